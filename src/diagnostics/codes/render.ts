@@ -1,0 +1,3 @@
+export const renderCodes = {
+  "limit-exceeded": "An input or an output is larger or deeper than pomgen allows.",
+} as const;

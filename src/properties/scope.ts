@@ -1,0 +1,49 @@
+import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import type { Span } from "../diagnostics/span.js";
+
+export type Layer = "shared" | "override" | "profile" | "define";
+
+/** One `key=value`, from a file or from `-D`. */
+export interface Definition {
+  readonly key: string;
+  /** With escapes undone and references still in it. */
+  readonly value: string;
+  readonly layer: Layer;
+  /** Where the key and the value stand; `-D` has neither. */
+  readonly keySpan?: Span;
+  readonly valueSpan?: Span;
+}
+
+/** A key's final value in one scope. */
+export interface Resolved {
+  readonly value: string;
+  /** The winning definition; a variable read as `env.NAME` has none. */
+  readonly definition?: Definition;
+  /** The keys that the value refers to directly, `env.NAME` and those in a default not taken included. */
+  readonly references: readonly string[];
+  /** The text of each environment variable that went into the value, however indirectly. Never show or store it. */
+  readonly secrets: readonly string[];
+  /** Why the value cannot be used (a cycle, an unset variable, a limit). Reported by whoever uses the value. */
+  readonly failure?: Diagnostic;
+}
+
+/** The properties that the templates of one folder see. */
+export interface Scope {
+  /** `undefined` when nothing defines the key. `env.NAME` reads the environment unless a pin has that name. */
+  resolve(key: string): Resolved | undefined;
+  /** Every defined key, in code unit order. The environment is not listed. */
+  keys(): readonly string[];
+  /** The definitions of a key, the winner last. */
+  definitionsOf(key: string): readonly Definition[];
+  /** What is wrong in this scope whether or not a template uses it: cycles. */
+  diagnostics(): readonly Diagnostic[];
+}
+
+export interface Properties {
+  /** Folders that see the same files share one scope. The root is `""`. */
+  scopeFor(folder: string): Scope;
+  /** Every definition of every layer. */
+  readonly definitions: readonly Definition[];
+  /** Errors and warnings from reading the files. */
+  readonly diagnostics: readonly Diagnostic[];
+}
