@@ -1,0 +1,54 @@
+import { error, warning } from "../diagnostics/diagnostic.js";
+import type { ProjectGraph } from "./graph.js";
+import { activity } from "./interpolate.js";
+import { at } from "./problem.js";
+import { collectReactor, type Reactor, withProfile } from "./reactor.js";
+import { type Conflict, findConflicts, type ProjectProblem } from "./reactor-conflicts.js";
+
+/**
+ * Checks the reactor of each root POM. What stops a plain `mvn` run is an error; what stops it only with one more
+ * profile is a warning; what takes two profiles at once is not reported.
+ */
+export function checkReactors(graph: ProjectGraph, roots: readonly string[]): ProjectProblem[] {
+  const reached = new Set<string>();
+  const conflicts = new Map<string, Conflict>();
+  for (const root of roots) {
+    const widest = collectReactor(graph, root, () => true);
+    for (const path of widest.members.keys()) reached.add(path);
+    // Nearly always nothing conflicts even with every profile on, and then none needs a look of its own.
+    if (findConflicts(widest).length === 0) continue;
+    for (const conflict of findConflicts(collectReactor(graph, root, withProfile()))) {
+      if (conflicts.get(conflict.key)?.severity !== "error") conflicts.set(conflict.key, conflict);
+    }
+    for (const id of shapingProfiles(widest)) {
+      for (const conflict of findConflicts(collectReactor(graph, root, withProfile(id)))) {
+        const message = `with the profile "${id}", ${conflict.message}`;
+        if (!conflicts.has(conflict.key)) conflicts.set(conflict.key, { ...conflict, severity: "warning", message });
+      }
+    }
+  }
+  return [
+    ...[...reached].flatMap((path) => missingModules(graph, path)),
+    ...[...conflicts.values()].map(({ key: _, ...problem }) => problem),
+  ];
+}
+
+/** The profiles that add a project or an edge. */
+function shapingProfiles({ graph, members }: Reactor): Set<string> {
+  const parts = [...members.keys()].flatMap((path) => [
+    ...graph.moduleEdgesOf(path),
+    ...graph.linksOf(path).map(({ reference }) => reference),
+  ]);
+  return new Set(parts.flatMap(({ profile }) => profile ?? []));
+}
+
+function missingModules(graph: ProjectGraph, path: string): ProjectProblem[] {
+  const pom = graph.projectAt(path)?.pom;
+  return graph.moduleEdgesOf(path).flatMap((edge) => {
+    if (!pom || edge.to !== undefined) return [];
+    const report = activity(pom, edge) === "always" ? error : warning;
+    const where = edge.profile === undefined ? "" : ` of the profile "${edge.profile}"`;
+    const hint = "a module is the path, from this POM's folder, of a folder with a pom.xml or pom.xml.hbs";
+    return [{ ...at(edge, report("missing-module", `the module "${edge.name}"${where} leads to no POM`, hint)), path }];
+  });
+}

@@ -1,0 +1,39 @@
+import type { Place } from "./problem.js";
+
+/** Offsets are into the parsed text; ends are exclusive. For `<a/>` the content is empty and lies at `end`. */
+export interface XmlElement {
+  /** As written, with its prefix if it has one. */
+  readonly name: string;
+  readonly attributes: Readonly<Record<string, string>>;
+  readonly start: number;
+  readonly end: number;
+  readonly contentStart: number;
+  readonly contentEnd: number;
+  readonly children: readonly XmlElement[];
+  /** The element's own text and CDATA with references decoded, less the indentation of its children. */
+  readonly text: string;
+}
+
+/** Maven 4 reads `<m:version>` as `<version>`. */
+export const localName = ({ name }: XmlElement): string => name.slice(name.indexOf(":") + 1);
+
+export function child(parent: XmlElement | undefined, name: string): XmlElement | undefined {
+  if (!parent) return undefined;
+  for (const element of parent.children) if (localName(element) === name) return element;
+  return undefined;
+}
+
+/** The entries of a list such as `<dependencies>`. */
+export const entries = (parent: XmlElement | undefined, list: string): readonly XmlElement[] =>
+  child(parent, list)?.children ?? [];
+
+export const namePlace = ({ start, name }: XmlElement): Place => ({ offset: start + 1, length: name.length });
+
+/** The content without the blanks around it, or the element's name where there is none. */
+export function valuePlace(element: XmlElement, source: string): Place {
+  let offset = element.contentStart;
+  let end = element.contentEnd;
+  while (offset < end && source.charCodeAt(offset) <= 32) offset++;
+  while (offset < end && source.charCodeAt(end - 1) <= 32) end--;
+  return offset < end ? { offset, length: end - offset } : namePlace(element);
+}

@@ -1,0 +1,96 @@
+import { posix } from "node:path";
+import { interpolator, perHeir } from "./interpolate.js";
+import { type Heir, type Project, traceLineage } from "./lineage.js";
+import { type Link, linker, type ProjectId } from "./links.js";
+import type { InProfile } from "./model.js";
+import type { Place } from "./problem.js";
+
+export type { Project } from "./lineage.js";
+
+export interface ModuleEdge extends Place, InProfile {
+  /** The module's path with `${...}` resolved. */
+  readonly name: string;
+  /** The POM it leads to, which need not be among the graph's projects. Absent when the module is missing. */
+  readonly to: string | undefined;
+}
+
+/** Every function takes the path of a POM, and gives nothing for one that is not among the projects. */
+export interface ProjectGraph {
+  readonly projectAt: (path: string) => Project | undefined;
+  /** The effective coordinates. A part that the workspace alone does not decide is `undefined`. */
+  readonly coordinatesOf: (path: string) => ProjectId | undefined;
+  /** The path of the parent POM, if that is in the workspace. */
+  readonly parentOf: (path: string) => string | undefined;
+  /** The POMs that the modules of all profiles lead to. */
+  readonly modulesOf: (path: string) => string[];
+  /** Leaves out a module whose name holds an unknown `${...}`. */
+  readonly moduleEdgesOf: (path: string) => readonly ModuleEdge[];
+  /** The references, inherited ones too, that name a project of the workspace at that project's version. */
+  readonly linksOf: (path: string) => readonly Link[];
+  /** Projects that are their own ancestors, each followed by its parent. */
+  readonly parentCycles: readonly (readonly Project[])[];
+}
+
+/** `locate` gives the POM that a module leads to. Modules and links are worked out when first asked for. */
+export function buildGraph(
+  projects: readonly Project[],
+  locate: (pomPath: string, module: string) => string | undefined,
+): ProjectGraph {
+  const { heirs, cycles } = traceLineage(projects);
+  const interpolate = interpolator();
+  const ids = new Map<Heir, ProjectId>();
+  for (const heir of heirs.values()) {
+    ids.set(heir, {
+      groupId: interpolate(heir, heir.groupId),
+      artifactId: interpolate(heir, heir.pom.artifactId?.value),
+      version: interpolate(heir, heir.version),
+    });
+  }
+  const discover = subprojectFinder(projects);
+  const moduleEdges = perHeir((heir): ModuleEdge[] => {
+    if (heir.pom.modules.length === 0) return discover(heir);
+    return heir.pom.modules.flatMap(({ value, ...rest }) => {
+      const name = interpolate(heir, value);
+      return name ? [{ ...rest, name, to: locate(heir.path, name) }] : [];
+    });
+  });
+  const links = linker(ids, interpolate);
+  const byPath =
+    <T, None>(get: (heir: Heir) => T, none: None) =>
+    (path: string) => {
+      const heir = heirs.get(path);
+      return heir ? get(heir) : none;
+    };
+  const moduleEdgesOf = byPath(moduleEdges, []);
+  return {
+    projectAt: (path) => heirs.get(path),
+    coordinatesOf: byPath((heir) => ids.get(heir), undefined),
+    parentOf: (path) => heirs.get(path)?.parent?.path,
+    modulesOf: (path) => [...new Set(moduleEdgesOf(path).flatMap(({ to }) => to ?? []))],
+    moduleEdgesOf,
+    linksOf: byPath(links, []),
+    parentCycles: cycles,
+  };
+}
+
+/** From model 4.1.0 on, a `pom` project that lists no subprojects has those in the folders directly below it. */
+function subprojectFinder(projects: readonly Project[]): (project: Project) => ModuleEdge[] {
+  let below: Map<string, string[]> | undefined;
+  return ({ path, pom: { packaging, modelVersion, listsModules } }) => {
+    if (packaging?.value !== "pom" || modelVersion?.value === "4.0.0" || listsModules) return [];
+    if (!below) {
+      below = new Map();
+      for (const { path } of projects) {
+        if (!path.endsWith("/pom.xml")) continue;
+        const folder = posix.dirname(posix.dirname(path));
+        below
+          .set(folder, below.get(folder) ?? [])
+          .get(folder)
+          ?.push(path);
+      }
+    }
+    const { offset, length } = packaging;
+    const found = below.get(posix.dirname(path)) ?? [];
+    return found.map((to) => ({ name: posix.basename(posix.dirname(to)), to, offset, length }));
+  };
+}

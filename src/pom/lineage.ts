@@ -1,0 +1,80 @@
+import type { Pom } from "./model.js";
+import { resolveModule } from "./module-path.js";
+
+export interface Project {
+  /** The POM's path relative to the tree's root, with `/`, such as `billing/pom.xml`. */
+  readonly path: string;
+  readonly pom: Pom;
+}
+
+/** A project with its place in the inheritance tree. Following `parent` always ends. */
+export interface Heir extends Project {
+  readonly parent: Heir | undefined;
+  /** As written here or by the ancestor that gives them, with `${...}` unresolved. */
+  readonly groupId: string | undefined;
+  readonly version: string | undefined;
+}
+
+export interface Lineage {
+  /** By path. Parents come before their children. */
+  readonly heirs: ReadonlyMap<string, Heir>;
+  /** Projects that are their own ancestors, each followed by its parent. The last has no `parent` in `heirs`. */
+  readonly cycles: readonly (readonly Project[])[];
+}
+
+export const isRange = (version: string): boolean => version.startsWith("[") || version.startsWith("(");
+
+/** Links each project to its parent, where that is in the workspace. */
+export function traceLineage(projects: readonly Project[]): Lineage {
+  const findParent = parentFinder(projects);
+  const heirs = new Map<string, Heir>();
+  const cycles: Project[][] = [];
+  for (const project of projects) {
+    const chain = new Set<Project>();
+    let next: Project | undefined = project;
+    for (; next && !heirs.has(next.path) && !chain.has(next); next = findParent(next)) chain.add(next);
+    const pending = [...chain];
+    if (next && chain.has(next)) cycles.push(pending.slice(pending.indexOf(next)));
+    let parent = next && heirs.get(next.path);
+    for (const { path, pom } of pending.reverse()) {
+      const groupId = writtenGroup(pom) ?? parent?.groupId;
+      const declared = pom.parent?.version?.value;
+      const inherited = declared === undefined || isRange(declared) ? parent?.version : declared;
+      parent = { path, pom, parent, groupId, version: pom.version?.value ?? inherited };
+      heirs.set(path, parent);
+    }
+  }
+  return { heirs, cycles };
+}
+
+const writtenGroup = (pom: Pom): string | undefined => (pom.groupId ?? pom.parent?.groupId)?.value;
+const writtenVersion = (pom: Pom): string | undefined => (pom.version ?? pom.parent?.version)?.value;
+
+/** Like Maven, compares coordinates as they are written: first at the relative path, then among all projects. */
+function parentFinder(projects: readonly Project[]): (project: Project) => Project | undefined {
+  const byPath = new Map(projects.map((project) => [project.path, project]));
+  const byId = new Map<string, Project | undefined>();
+  for (const project of projects) {
+    const id = `${writtenGroup(project.pom)}:${project.pom.artifactId?.value}:${writtenVersion(project.pom)}`;
+    // Of two projects with the same coordinates, neither is known to be meant.
+    byId.set(id, byId.has(id) ? undefined : project);
+  }
+  const agrees = (wanted: string | undefined, found: string | undefined) =>
+    wanted === undefined || found === undefined || wanted === found;
+
+  return ({ path, pom: { parent } }) => {
+    if (!parent) return undefined;
+    const [groupId, artifactId, version] = [parent.groupId?.value, parent.artifactId?.value, parent.version?.value];
+    const relativePath = parent.relativePath?.value ?? "..";
+    const nearPath =
+      relativePath && resolveModule(path, relativePath, (file) => (byPath.has(file) ? "file" : undefined));
+    const near = nearPath ? byPath.get(nearPath) : undefined;
+    const fits =
+      near &&
+      agrees(groupId, writtenGroup(near.pom)) &&
+      agrees(artifactId, near.pom.artifactId?.value) &&
+      (agrees(version, writtenVersion(near.pom)) || isRange(version ?? ""));
+    const found = fits ? near : byId.get(`${groupId}:${artifactId}:${version}`);
+    return found?.path === path ? undefined : found;
+  };
+}

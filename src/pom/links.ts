@@ -1,0 +1,144 @@
+import { activity, type Interpolate, perHeir } from "./interpolate.js";
+import { type Heir, isRange, type Project } from "./lineage.js";
+import type { Reference } from "./model.js";
+
+export interface ProjectId {
+  readonly groupId: string | undefined;
+  readonly artifactId: string | undefined;
+  readonly version: string | undefined;
+}
+
+/** A reference and the project whose POM holds it. */
+export interface Declaration {
+  readonly reference: Reference;
+  readonly owner: Project;
+}
+
+/** A reference of one project to another. `owner` is an ancestor when the reference is inherited. */
+export interface Link extends Declaration {
+  readonly to: string;
+  /** False for a range, `LATEST` or `RELEASE`, which Maven's build order takes to mean any version. */
+  readonly exact: boolean;
+}
+
+/** References that may name a project of the workspace, in a project and its ancestors, nearest first. */
+interface Inherited {
+  readonly declarations: readonly Declaration[];
+  readonly next: Inherited | undefined;
+}
+
+const managerKinds: Partial<Record<Reference["kind"], Reference["kind"]>> = {
+  dependency: "managed-dependency",
+  plugin: "managed-plugin",
+};
+const isManaged = ({ kind }: Reference) => kind === "managed-dependency" || kind === "managed-plugin";
+
+/** Finds what a project needs of the others. `ids` holds all projects, parents before their children. */
+export function linker(ids: ReadonlyMap<Heir, ProjectId>, interpolate: Interpolate): (heir: Heir) => Link[] {
+  const byArtifact = new Map<string | undefined, Heir[]>();
+  for (const [heir, { artifactId }] of ids) {
+    if (artifactId)
+      byArtifact
+        .set(artifactId, byArtifact.get(artifactId) ?? [])
+        .get(artifactId)
+        ?.push(heir);
+  }
+  const mayBeSibling = ({ kind, artifactId }: Reference) =>
+    kind === "bom" || byArtifact.has(artifactId?.value) || artifactId?.value.includes("${");
+
+  const inherited = new Map<Heir | undefined, Inherited | undefined>();
+  for (const owner of ids.keys()) {
+    const own = owner.pom.references.filter((reference) => !isManaged(reference) && mayBeSibling(reference));
+    const next = inherited.get(owner.parent);
+    inherited.set(owner, own.length ? { declarations: own.map((reference) => ({ reference, owner })), next } : next);
+  }
+
+  const groupOf = (heir: Heir, { groupId, kind }: Reference) =>
+    interpolate(heir, groupId?.value ?? (kind.endsWith("plugin") ? "org.apache.maven.plugins" : undefined));
+  const keyOf = (heir: Heir, reference: Reference) => {
+    const { artifactId, type, classifier } = reference;
+    const rest = [artifactId?.value, type?.value ?? "jar", classifier?.value].map((part) => interpolate(heir, part));
+    return [groupOf(heir, reference), ...rest].join(":");
+  };
+
+  const declarationsOf = (heir: Heir): Declaration[] => {
+    const found: Declaration[] = [];
+    const overridden = new Set<string>();
+    for (let level = inherited.get(heir); level; level = level.next) {
+      // Of two entries for one artifact the later wins, and a project's own wins over an inherited one.
+      for (const declaration of level.declarations.toReversed()) {
+        const { reference, owner } = declaration;
+        const key = `${reference.kind} ${keyOf(heir, reference)}`;
+        if (overridden.has(key)) continue;
+        if (activity(owner.pom, reference) === "always") overridden.add(key);
+        found.push(declaration);
+      }
+    }
+    return found;
+  };
+
+  const managedBy = perHeir(({ pom }) => {
+    const index = new Map<string | undefined, Reference[]>();
+    for (const reference of pom.references) {
+      if (!isManaged(reference) || activity(pom, reference) === "never") continue;
+      const name = reference.artifactId?.value;
+      index
+        .set(name, index.get(name) ?? [])
+        .get(name)
+        ?.unshift(reference);
+    }
+    return index;
+  });
+
+  /** `null` when it is managed at a version that is not known, `undefined` when it is not managed here. */
+  const managedVersion = (heir: Heir, wanted: Reference, key: string): string | null | undefined => {
+    for (let owner: Heir | undefined = heir; owner; owner = owner.parent) {
+      const entry = managedBy(owner)
+        .get(wanted.artifactId?.value)
+        ?.find((candidate) => candidate.kind === managerKinds[wanted.kind] && keyOf(heir, candidate) === key);
+      if (entry) return (activity(owner.pom, entry) === "always" && interpolate(heir, entry.version?.value)) || null;
+      if (owner.pom.parent && !owner.parent) return null;
+    }
+    return undefined;
+  };
+
+  const namesakes = (heir: Heir, reference: Reference): Heir[] => {
+    const groupId = groupOf(heir, reference);
+    const candidates = byArtifact.get(interpolate(heir, reference.artifactId?.value)) ?? [];
+    return groupId === undefined ? [] : candidates.filter((candidate) => ids.get(candidate)?.groupId === groupId);
+  };
+
+  const importsOf = perHeir((heir) =>
+    declarationsOf(heir)
+      .filter(({ reference, owner }) => reference.kind === "bom" && activity(owner.pom, reference) !== "never")
+      .map(({ reference }) => {
+        const version = interpolate(heir, reference.version?.value);
+        return namesakes(heir, reference).find((bom) => version !== undefined && ids.get(bom)?.version === version);
+      }),
+  );
+
+  const versionOf = (heir: Heir, reference: Reference): string | undefined => {
+    if (reference.version) return interpolate(heir, reference.version.value);
+    const key = keyOf(heir, reference);
+    const managed = managedVersion(heir, reference, key);
+    if (managed !== undefined) return managed ?? undefined;
+    // A BOM from outside is taken not to manage the workspace's own projects.
+    const imported = new Set(importsOf(heir).map((bom) => bom && managedVersion(bom, reference, key)));
+    imported.delete(undefined);
+    if (imported.size > 0) return (imported.size === 1 && [...imported][0]) || undefined;
+    // Model 4.1.0 takes a missing version from the project in the reactor.
+    const [only, other] = heir.pom.modelVersion?.value === "4.0.0" ? [] : namesakes(heir, reference);
+    return only && !other ? ids.get(only)?.version : undefined;
+  };
+
+  return perHeir((heir) =>
+    declarationsOf(heir).flatMap((declaration) => {
+      const candidates = namesakes(heir, declaration.reference);
+      const version = candidates.length > 0 ? versionOf(heir, declaration.reference) : undefined;
+      if (version === undefined) return [];
+      const exact = !isRange(version) && version !== "LATEST" && version !== "RELEASE";
+      const targets = exact ? candidates.filter((candidate) => ids.get(candidate)?.version === version) : candidates;
+      return targets.map(({ path }) => ({ ...declaration, to: path, exact }));
+    }),
+  );
+}

@@ -1,0 +1,26 @@
+import type { Problem } from "../diagnostics/diagnostic.js";
+
+/** A stretch of a POM's decoded text, in UTF-16 code units. */
+export interface Place {
+  readonly offset: number;
+  readonly length: number;
+}
+
+/** A second place that explains a problem. Without `path` it is in the same file. */
+export interface Related {
+  readonly path?: string;
+  readonly offset: number;
+  readonly label: string;
+}
+
+/** Messages hold no line numbers, because the user edits the template and not the text that was checked. */
+export interface PomProblem extends Problem, Place {
+  readonly related?: readonly Related[];
+}
+
+export const at = ({ offset, length }: Place, problem: Problem, ...related: Related[]): PomProblem => ({
+  ...problem,
+  offset,
+  length,
+  ...(related.length > 0 && { related }),
+});

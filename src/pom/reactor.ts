@@ -1,0 +1,51 @@
+import type { ModuleEdge, ProjectGraph } from "./graph.js";
+import type { InProfile, Pom } from "./model.js";
+
+/** Decides which parts of a POM count in one run of Maven. */
+export type Selection = (pom: Pom, part: InProfile) => boolean;
+
+/** The run with `-P id`, or without `id` the plain one. */
+export const withProfile =
+  (id?: string): Selection =>
+  ({ profiles }, { profile }) => {
+    if (profile === undefined || profile === id) return true;
+    // Naming a profile switches off those of the same POM that are active by default.
+    return profiles.some((p) => p.id === profile && p.active === "always") && !profiles.some((p) => p.id === id);
+  };
+
+export interface Listing extends ModuleEdge {
+  readonly from: string;
+  readonly to: string;
+}
+
+export interface Reactor {
+  readonly graph: ProjectGraph;
+  readonly selection: Selection;
+  /** Each project's path, with the modules that lead to it. */
+  readonly members: ReadonlyMap<string, readonly Listing[]>;
+  readonly listingsOf: (path: string) => Listing[];
+}
+
+/** The projects that Maven collects when it is started on `root`. */
+export function collectReactor(graph: ProjectGraph, root: string, selection: Selection): Reactor {
+  const listingsOf = (from: string): Listing[] => {
+    const project = graph.projectAt(from);
+    // Maven merges a profile's modules into the others by name.
+    const byName = new Map<string, Listing>();
+    for (const { to, ...edge } of graph.moduleEdgesOf(from)) {
+      if (!project || to === undefined || !graph.projectAt(to) || byName.has(edge.name)) continue;
+      if (selection(project.pom, edge)) byName.set(edge.name, { ...edge, from, to });
+    }
+    return [...byName.values()];
+  };
+  const members = new Map<string, Listing[]>(graph.projectAt(root) ? [[root, []]] : []);
+  for (const path of members.keys()) {
+    for (const listing of listingsOf(path)) {
+      members
+        .set(listing.to, members.get(listing.to) ?? [])
+        .get(listing.to)
+        ?.push(listing);
+    }
+  }
+  return { graph, selection, members, listingsOf };
+}

@@ -1,0 +1,50 @@
+import type { XmlElement } from "./element.js";
+import type { PomProblem } from "./problem.js";
+import { malformed } from "./xml-errors.js";
+
+/** Finds what is to blame when the end tag `</name>` at `start` does not match the innermost open element. */
+export function explainEndTag(text: string, open: readonly XmlElement[], name: string, start: number): PomProblem {
+  const inner = open.at(-1) as XmlElement;
+  const closesOuter = open.some((element) => element.name === name);
+  const next = /^[^>]*>\s*<\/([^\s>]+)/.exec(text.slice(start, start + 1000))?.[1];
+  // In `<a><b></a></a>` the first end tag is mistyped; in `<a><b></a>` one is missing.
+  if (closesOuter && (next !== name || open.at(-3)?.name === name)) {
+    const related = [{ offset: start, label: `still open at </${name}>` }];
+    return { ...explainUnclosed(text, open), related };
+  }
+  const related = [{ offset: inner.start, label: `<${inner.name}> was opened here` }];
+  const isExtra =
+    next === inner.name || (inner.children.length > 0 && indentAt(text, start) > indentAt(text, inner.start));
+  const problem = isExtra
+    ? malformed(start + 2, name.length, `</${name}> has no start tag`, `remove it, or add the missing <${name}>`)
+    : malformed(start + 2, name.length, `</${name}> does not match <${inner.name}>`, `write </${inner.name}>`);
+  return isExtra ? problem : { ...problem, related };
+}
+
+/** Blames the innermost open element, unless the layout shows that it lost its end tag to a namesake inside it. */
+export function explainUnclosed(text: string, open: readonly XmlElement[]): PomProblem {
+  let culprit = open.at(-1) as XmlElement;
+  // `<version>1<version>`: the second was meant to be the end tag.
+  const outer = open.at(-2);
+  if (outer?.name === culprit.name && outer.children.length === 1 && outer.text !== "") {
+    const { name, start } = culprit;
+    return malformed(start + 1, name.length, `<${name}> is opened again where it should be closed`, `write </${name}>`);
+  }
+  for (let inner = lastNamesake(text, culprit); inner; inner = lastNamesake(text, culprit)) culprit = inner;
+  const { name, start } = culprit;
+  return malformed(start + 1, name.length, `<${name}> is never closed`, `add </${name}>`);
+}
+
+/** A child of the same name whose end tag is indented like the parent's start tag and unlike its own. */
+const lastNamesake = (text: string, parent: XmlElement): XmlElement | undefined =>
+  parent.children.findLast(({ name, start, contentEnd }) => {
+    const indent = indentAt(text, contentEnd);
+    return name === parent.name && indent >= 0 && indent < indentAt(text, start);
+  });
+
+/** The number of blanks between the start of the line and `offset`, or -1 if anything else is there. */
+function indentAt(text: string, offset: number): number {
+  let start = offset;
+  while (text[start - 1] === " " || text[start - 1] === "\t") start--;
+  return start === 0 || text[start - 1] === "\n" || text[start - 1] === "\r" ? offset - start : -1;
+}

@@ -1,0 +1,90 @@
+import { SaxesParser } from "saxes";
+import { limits, overLimit } from "../diagnostics/limits.js";
+import { namePlace, type XmlElement } from "./element.js";
+import { htmlEntity } from "./entities.js";
+import { at, type PomProblem } from "./problem.js";
+import { explainSyntax } from "./xml-errors.js";
+import { explainEndTag, explainUnclosed } from "./xml-nesting.js";
+
+export type { XmlElement } from "./element.js";
+
+type OpenElement = { -readonly [Key in keyof XmlElement]: XmlElement[Key] } & { children: XmlElement[] };
+
+/** Leaves the parser at the first error. What follows one is mostly its echo. */
+class Malformed {
+  constructor(readonly problem: PomProblem) {}
+}
+
+const blank = /^[ \t\r\n]*$/;
+
+/** Reads XML as leniently as Maven does. An entity that a DTD declares stays in the text as `&name;`. */
+export function parseXml(text: string): { root?: XmlElement; problems: PomProblem[] } {
+  const parser = new SaxesParser({ xmlns: false, position: false, defaultXMLVersion: "1.0", forceXMLVersion: true });
+  const open: OpenElement[] = [];
+  let current: OpenElement | undefined;
+  let root: XmlElement | undefined;
+  let doctype = "";
+  /** Where the last thing that was read whole ends. */
+  let settled = 0;
+
+  const addText = (data: string) => {
+    if (current && (current.children.length === 0 || !blank.test(data))) current.text += data;
+  };
+  parser.on("text", addText);
+  parser.on("cdata", addText);
+  parser.on("doctype", (declaration) => {
+    doctype = declaration;
+    settled = parser.position;
+  });
+  parser.on("opentag", ({ name, attributes }) => {
+    const end = parser.position;
+    const start = text.lastIndexOf("<", end - 1);
+    const element = { name, attributes, start, end, contentStart: end, contentEnd: end, children: [], text: "" };
+    if (open.length >= limits.xmlDepth.max) {
+      const problem = overLimit("xmlDepth", `<${name}>`, "look for a loop or partial that leaves an element open");
+      throw new Malformed(at(namePlace(element), problem));
+    }
+    if (current?.children.push(element) === 1 && blank.test(current.text)) current.text = "";
+    root ??= element;
+    open.push(element);
+    current = element;
+    settled = end;
+  });
+  parser.on("closetag", ({ name, isSelfClosing }) => {
+    if (current && !isSelfClosing) {
+      const end = parser.position;
+      const start = text.lastIndexOf("<", end - 1);
+      const exact = end - start === name.length + 3 && text.startsWith(name, start + 2);
+      const written = exact ? name : text.slice(start + 2, end - 1).trimEnd();
+      if (written !== name) throw new Malformed(explainEndTag(text, open, written, start));
+      current.contentEnd = start;
+      current.end = settled = end;
+    }
+    open.pop();
+    current = open[open.length - 1];
+  });
+  parser.on("error", ({ message }) => {
+    const offset = Math.min(parser.position, text.length);
+    const rootState = current ? "open" : root ? "closed" : "awaited";
+    const problem = explainSyntax({ text, message, offset, settled, rootState });
+    if (problem === "unclosed") throw new Malformed(explainUnclosed(text, open));
+    if (problem) throw new Malformed(problem);
+  });
+  if (text.includes("&")) {
+    parser.ENTITIES = new Proxy(parser.ENTITIES, {
+      get: (standard, name: string) => standard[name] ?? htmlEntity(name) ?? declaredEntity(doctype, name),
+    });
+  }
+
+  try {
+    parser.write(text).close();
+    return { root, problems: [] };
+  } catch (thrown) {
+    if (thrown instanceof Malformed) return { problems: [thrown.problem] };
+    throw thrown;
+  }
+}
+
+/** The DTD is not read, so any name may be declared once it declares or loads something. */
+const declaredEntity = (doctype: string, name: string): string | undefined =>
+  /<!ENTITY|SYSTEM|PUBLIC/.test(doctype) && /^[\p{L}_:][\p{L}\d_:.-]*$/u.test(name) ? `&${name};` : undefined;
