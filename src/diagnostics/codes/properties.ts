@@ -1,4 +1,14 @@
 export const propertyCodes = {
   "missing-property": "A template or a value uses a key that nothing defines.",
   "property-cycle": "Values refer to each other in a circle.",
+  "invalid-encoding": "A file is not text in one encoding that pomgen reads.",
+  "merge-conflict": "A properties or .env file still holds the markers of a merge conflict.",
+  "malformed-escape": "A \\u in a properties file is not followed by four hexadecimal digits.",
+  "malformed-line": "A line of a sectioned properties file is no header, comment or key=value.",
+  "duplicate-property": "One file sets the same key twice.",
+  "suspicious-backslash": "A backslash in a value is read as an escape, but looks like part of a Windows path.",
+  "suspicious-key": "A key is empty or holds an invisible character.",
+  "unclosed-reference": "A ${ in a value has no closing brace.",
+  "dotenv-syntax": "A line of a .env file is ignored, or is not read the way it looks.",
+  "unwritable-property": "A properties file cannot hold a key or a value that a command is to write.",
 } as const;
