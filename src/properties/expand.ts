@@ -1,0 +1,107 @@
+import { type Diagnostic, error } from "../diagnostics/diagnostic.js";
+import { limits, overLimit } from "../diagnostics/limits.js";
+import { variableOf } from "./environment.js";
+import { unsetVariable } from "./missing.js";
+import { atValue, type Part, parseValue, type Reference } from "./references.js";
+import type { Definition, Resolved } from "./scope.js";
+
+/** A resolved value with its measures, so that limits hold in whatever order keys are resolved. */
+export interface Expansion {
+  readonly resolved: Resolved;
+  /** In UTF-8. Summed and never measured: a doubling chain stays a cheap rope until it is refused. */
+  readonly bytes: number;
+  /** The longest chain of references below this value. */
+  readonly depth: number;
+}
+
+/** Yields each key it needs and is resumed with that key's expansion, so no chain can overflow the call stack. */
+export type Expanding<Result> = Generator<string, Result, Expansion | undefined>;
+
+interface Text {
+  readonly value: string;
+  readonly bytes: number;
+}
+
+const textOf = (value: string): Text => ({ value, bytes: Buffer.byteLength(value) });
+
+const isCycle = (failure?: Diagnostic): boolean => failure?.code === "property-cycle";
+
+/** The name of a reference, unless it is put together from other references. */
+const fixedName = ({ name }: Reference): string | undefined =>
+  name.length === 1 && typeof name[0] === "string" ? name[0] : undefined;
+
+/** Fills in the references of one definition. A value that fails is left as written. */
+export function* expand(definition: Definition, isDefined: (key: string) => boolean): Expanding<Expansion> {
+  const parsed = parseValue(definition.value);
+  // A key may hold a colon, as in ${org.slf4j:slf4j-api}. If it is defined, the colon starts no default.
+  const wholeKey = ({ fallback, body }: Reference) => (fallback && isDefined(body) ? body : undefined);
+  const references = new Set<string>();
+  const secrets = new Set<string>();
+  let depth = parsed.depth;
+  let failure: Diagnostic | undefined;
+
+  function* follow(reference: Reference): Expanding<Text> {
+    const name = wholeKey(reference) ?? (yield* join(reference.name)).value;
+    const target = isCycle(failure) ? undefined : yield name;
+    if (target) {
+      const { resolved } = target;
+      if (resolved.definition) references.add(name);
+      for (const secret of resolved.secrets) secrets.add(secret);
+      depth = Math.max(depth, target.depth + 1);
+      failure = isCycle(resolved.failure) ? resolved.failure : (failure ?? resolved.failure);
+      return { value: resolved.value, bytes: target.bytes };
+    }
+    if (reference.fallback) return yield* join(reference.fallback);
+    if (variableOf(name) !== undefined) {
+      failure ??= atValue(definition, unsetVariable(reference.body, `\${${reference.body}:fallback}`), reference.body);
+    }
+    return textOf(`\${${name}}`);
+  }
+
+  function* join(parts: readonly Part[]): Expanding<Text> {
+    let [value, bytes] = ["", 0];
+    for (const part of parts) {
+      const text = typeof part === "string" ? textOf(part) : yield* follow(part);
+      // Other failures go on, to find a cycle behind them.
+      if (isCycle(failure)) break;
+      bytes += text.bytes;
+      if (bytes > limits.value.max) {
+        const hint = "look for references that multiply each other, or keep large data in a file of its own";
+        failure ??= atValue(definition, overLimit("value", `the value of "${definition.key}"`, hint));
+      }
+      if (!failure) value += text.value;
+    }
+    return { value, bytes };
+  }
+
+  let text = textOf("");
+  if (depth <= limits.referenceDepth.max) {
+    for (const reference of parsed.references) {
+      const name = wholeKey(reference) ?? fixedName(reference);
+      if (name !== undefined) references.add(name);
+    }
+    text = yield* join(parsed.parts);
+  }
+  if (depth > limits.referenceDepth.max) {
+    const hint = "refer to the key that holds the value, not to an alias of it";
+    failure ??= atValue(definition, overLimit("referenceDepth", `the value of "${definition.key}"`, hint));
+  }
+  const resolved = { value: text.value, definition, references: [...references], secrets: [...secrets] };
+  return failure
+    ? { resolved: { ...resolved, value: definition.value, failure }, bytes: 0, depth }
+    : { resolved, bytes: text.bytes, depth };
+}
+
+/** The same error whichever member of the cycle is asked for first. */
+export function cycleError(entered: Definition, others: readonly Definition[]): Diagnostic {
+  const members = [entered, ...others];
+  const first = members.reduce((least, member) => (member.key < least.key ? member : least));
+  const start = members.indexOf(first);
+  const keys = [...members.slice(start), ...members.slice(0, start), first].map(({ key }) => key);
+  const chain = keys.length > 12 ? [...keys.slice(0, 9), `(${keys.length - 11} more)`, ...keys.slice(-2)] : keys;
+  const hint =
+    others.length === 0
+      ? `a reference sees the final value, never the one it overrides; to leave it to Maven, write $\${${first.key}}`
+      : "give one of these keys a value of its own";
+  return atValue(first, error("property-cycle", `values refer to each other: ${chain.join(" -> ")}`, hint), keys[1]);
+}

@@ -1,0 +1,66 @@
+import { type Diagnostic, warning } from "../diagnostics/diagnostic.js";
+import type { InputFile, PropertyInputs } from "../workspace/inputs.js";
+import { loadEnvironment } from "./environment.js";
+import { layeredScope, type Table, tableOf } from "./layered-scope.js";
+import { parseProperties } from "./parse.js";
+import { atValue, parseValue } from "./references.js";
+import type { Definition, Layer, Properties, Scope } from "./scope.js";
+
+/** The files that a folder sees, each list from the root down. */
+interface View {
+  readonly overrides: readonly Table[];
+  readonly profile: readonly Table[];
+  readonly scope: Scope;
+}
+
+const unclosed = warning(
+  "unclosed-reference",
+  'this "${" is never closed, so it stays in the value as text',
+  'add the "}", or write $${ for a literal ${',
+);
+
+/** Parses every layer. Values are resolved when a scope is asked for them. */
+export function loadProperties(inputs: PropertyInputs): Properties {
+  const environment = loadEnvironment(inputs);
+  const definitions: Definition[] = [];
+  const diagnostics: Diagnostic[] = [...environment.diagnostics];
+
+  function register(found: readonly Definition[]): Table {
+    for (const definition of found) {
+      definitions.push(definition);
+      const { value } = definition;
+      if (value.includes("${") && parseValue(value).unclosed) diagnostics.push(atValue(definition, unclosed));
+    }
+    return tableOf(found);
+  }
+  function read(file: InputFile, layer: Layer): Table {
+    const parsed = parseProperties(file);
+    for (const diagnostic of parsed.diagnostics) diagnostics.push(diagnostic);
+    return register(
+      parsed.entries.map(({ key, value, keySpan, valueSpan }) => ({ key, value, layer, keySpan, valueSpan })),
+    );
+  }
+  const readByFolder = (files: ReadonlyMap<string, InputFile>, layer: Layer) =>
+    new Map(Array.from(files, ([folder, file]) => [folder, read(file, layer)]));
+
+  const shared = inputs.shared.map((file) => read(file, "shared"));
+  const overrideIn = readByFolder(inputs.overrides, "override");
+  const profileIn = readByFolder(inputs.profile, "profile");
+  const defines = register(Array.from(inputs.defines, ([key, value]) => ({ key, value, layer: "define" })));
+
+  const views = new Map<string, View>();
+  function viewOf(folder: string): View {
+    const known = views.get(folder);
+    if (known) return known;
+    let view = folder === "" ? undefined : viewOf(folder.slice(0, Math.max(folder.lastIndexOf("/"), 0)));
+    if (!view || overrideIn.has(folder) || profileIn.has(folder)) {
+      const overrides = (view?.overrides ?? []).concat(overrideIn.get(folder) ?? []);
+      const profile = (view?.profile ?? []).concat(profileIn.get(folder) ?? []);
+      view = { overrides, profile, scope: layeredScope([...shared, ...overrides, ...profile, defines], environment) };
+    }
+    views.set(folder, view);
+    return view;
+  }
+
+  return { scopeFor: (folder) => viewOf(folder).scope, definitions, diagnostics };
+}

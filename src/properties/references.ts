@@ -1,0 +1,74 @@
+import { atSpan, type Diagnostic, inFile, type Problem } from "../diagnostics/diagnostic.js";
+import type { Definition } from "./scope.js";
+
+/** `${name}` or `${name:fallback}`. Both halves may hold references. */
+export interface Reference {
+  readonly name: readonly Part[];
+  readonly fallback?: readonly Part[];
+  /** All between the braces, as written. */
+  readonly body: string;
+}
+
+export type Part = string | Reference;
+
+export interface ParsedValue {
+  readonly parts: readonly Part[];
+  /** Every reference, nested ones included. */
+  readonly references: readonly Reference[];
+  /** How deep references stand inside each other. */
+  readonly depth: number;
+  /** A `${` is never closed. It and all after it are text. */
+  readonly unclosed: boolean;
+}
+
+interface OpenReference {
+  readonly start: number;
+  readonly name: Part[];
+  fallback?: Part[];
+  /** Plain braces that are open, as in `${json:{}}`. */
+  braces: number;
+}
+
+export function parseValue(value: string): ParsedValue {
+  const parts: Part[] = [];
+  const references: Reference[] = [];
+  const open: OpenReference[] = [];
+  const add = (part: Part) => {
+    const inner = open.at(-1);
+    const list = inner ? (inner.fallback ?? inner.name) : parts;
+    if (typeof part === "string" && typeof list.at(-1) === "string") list[list.length - 1] += part;
+    else list.push(part);
+  };
+  let depth = 0;
+  for (const { 0: token, index } of value.matchAll(/\$?\$\{|[^${}:]+|./g)) {
+    const inner = open.at(-1);
+    if (token === "${") {
+      depth = Math.max(depth, open.push({ start: index, name: [], braces: 0 }));
+    } else if (inner?.braces === 0 && token === "}") {
+      open.pop();
+      const reference = { name: inner.name, fallback: inner.fallback, body: value.slice(inner.start + 2, index) };
+      references.push(reference);
+      add(reference);
+    } else if (inner?.braces === 0 && token === ":" && !inner.fallback) {
+      inner.fallback = [];
+    } else {
+      if (inner && token.endsWith("{")) inner.braces++;
+      if (inner && token === "}") inner.braces--;
+      add(token === "$${" ? "${" : token);
+    }
+  }
+  const [unclosed] = open;
+  if (unclosed) parts.push(value.slice(unclosed.start));
+  return { parts, references, depth, unclosed: unclosed !== undefined };
+}
+
+/** Places a problem at a value, and at `written` inside it where that can be found. */
+export function atValue({ key, valueSpan }: Definition, problem: Problem, written?: string): Diagnostic {
+  if (!valueSpan) return inFile(null, { ...problem, message: `${problem.message} (in -D ${key})` });
+  const { source, offset, length } = valueSpan;
+  const index = written ? source.text.slice(offset, offset + length).indexOf(written) : -1;
+  return atSpan(
+    written && index >= 0 ? { source, offset: offset + index, length: written.length } : valueSpan,
+    problem,
+  );
+}
