@@ -9,7 +9,7 @@ import { inCi, requires, runs } from "./requires.js";
 
 export { requires, runs };
 
-const releases = { 3.8: "3.8.9", 3.9: "3.9.16", 4: "4.0.0-rc-5" };
+const releases = { 3.8: "3.8.9", 3.9: "3.9.16", 4: "4.0.0-rc-7" };
 export const mavenVersions = ["3.8", "3.9", "4"];
 
 const cache = join(process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache"), "pomgen-tests");
@@ -23,6 +23,8 @@ export const mavenEnv = {
     // Resumable downloads share one .part file, which parallel Mavens take from each other. Without resuming,
     // each downloads to a name of its own and renames it into place.
     "-Daether.connector.resumeDownloads=false",
+    // Maven 4 would ask every repository that any downloaded POM names for an index, and warn where none comes.
+    "-Daether.remoteRepositoryFilter.prefixes=false",
   ].join(" "),
 };
 
