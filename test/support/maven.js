@@ -120,13 +120,13 @@ export function ownRepository(folder) {
   return [`-Dmaven.repo.local=${join(folder, "repository")}`, "--global-settings", join(folder, "settings.xml")];
 }
 
-/** Runs Maven in batch mode and gives `{ code, stdout, stderr }`. */
-export async function mvn(cwd, args, { version, env } = {}) {
+/** Runs Maven in batch mode and gives `{ code, stdout, stderr }`. `prefix` is a command to run it under. */
+export async function mvn(cwd, args, { version, env, prefix = [] } = {}) {
   const installs = args.includes("install") || args.includes("deploy");
   if (installs && !args.some((arg) => /^-Dmaven\.(repo\.local=|install\.skip)/.test(arg))) {
     throw new Error("this would install into ~/.m2: add ...ownRepository(folder) or -Dmaven.install.skip");
   }
-  const command = [await mavenCommand(version), "-B", "-ntp", ...args];
+  const command = [...prefix, await mavenCommand(version), "-B", "-ntp", ...args];
   const [program, ...rest] = process.platform === "win32" ? ["cmd.exe", "/d", "/c", ...command] : command;
   return exec(program, rest, { cwd, env: { ...mavenEnv, ...env } });
 }
