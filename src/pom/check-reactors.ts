@@ -1,7 +1,8 @@
 import { error, warning } from "../diagnostics/diagnostic.js";
+import { mayBePomPackaged, packagingHint } from "./check-model.js";
 import type { ProjectGraph } from "./graph.js";
-import { activity } from "./interpolate.js";
-import { at } from "./problem.js";
+import { activity } from "./model.js";
+import { asWarning, at, invalid } from "./problem.js";
 import { collectReactor, type Reactor, withProfile } from "./reactor.js";
 import { type Conflict, findConflicts, type ProjectProblem } from "./reactor-conflicts.js";
 
@@ -23,12 +24,13 @@ export function checkReactors(graph: ProjectGraph, roots: readonly string[]): Pr
     for (const id of shapingProfiles(widest)) {
       for (const conflict of findConflicts(collectReactor(graph, root, withProfile(id)))) {
         const message = `with the profile "${id}", ${conflict.message}`;
-        if (!conflicts.has(conflict.key)) conflicts.set(conflict.key, { ...conflict, severity: "warning", message });
+        if (!conflicts.has(conflict.key)) conflicts.set(conflict.key, asWarning({ ...conflict, message }));
       }
     }
   }
   return [
     ...[...reached].flatMap((path) => missingModules(graph, path)),
+    ...unfitParents(graph, reached),
     ...[...conflicts.values()].map(({ key: _, ...problem }) => problem),
   ];
 }
@@ -51,4 +53,19 @@ function missingModules(graph: ProjectGraph, path: string): ProjectProblem[] {
     const hint = "a module is the path, from this POM's folder, of a folder with a pom.xml or pom.xml.hbs";
     return [{ ...at(edge, report("missing-module", `the module "${edge.name}"${where} leads to no POM`, hint)), path }];
   });
+}
+
+/** Once for each parent that is not packaged as `pom`, however many children it has. */
+function unfitParents(graph: ProjectGraph, children: Iterable<string>): ProjectProblem[] {
+  const found = new Map<string, ProjectProblem>();
+  for (const child of children) {
+    const path = graph.parentOf(child);
+    const pom = path === undefined ? undefined : graph.projectAt(path)?.pom;
+    const reference = graph.projectAt(child)?.pom.parent;
+    if (path === undefined || !pom?.artifactId || !reference || found.has(path) || mayBePomPackaged(pom)) continue;
+    const message = `${pom.artifactId.value} is a parent, but is packaged as "${pom.packaging?.value ?? "jar"}"`;
+    const related = { path: child, offset: reference.offset, label: "named as a parent here" };
+    found.set(path, { ...invalid(pom.packaging ?? pom.artifactId, message, packagingHint, related), path });
+  }
+  return [...found.values()];
 }

@@ -29,11 +29,23 @@ export const entries = (parent: XmlElement | undefined, list: string): readonly 
 
 export const namePlace = ({ start, name }: XmlElement): Place => ({ offset: start + 1, length: name.length });
 
+/** Trims as Java does, for which a no-break space is no blank. */
+function trim(text: string, from: number, to: number): Place {
+  let offset = from;
+  let end = to;
+  while (offset < end && text.charCodeAt(offset) <= 32) offset++;
+  while (offset < end && text.charCodeAt(end - 1) <= 32) end--;
+  return { offset, length: end - offset };
+}
+
+/** The text as Maven takes it. */
+export function textOf({ text }: XmlElement): string {
+  const { offset, length } = trim(text, 0, text.length);
+  return text.slice(offset, offset + length);
+}
+
 /** The content without the blanks around it, or the element's name where there is none. */
 export function valuePlace(element: XmlElement, source: string): Place {
-  let offset = element.contentStart;
-  let end = element.contentEnd;
-  while (offset < end && source.charCodeAt(offset) <= 32) offset++;
-  while (offset < end && source.charCodeAt(end - 1) <= 32) end--;
-  return offset < end ? { offset, length: end - offset } : namePlace(element);
+  const place = trim(source, element.contentStart, element.contentEnd);
+  return place.length > 0 ? place : namePlace(element);
 }

@@ -1,4 +1,4 @@
-import { child, entries, localName, namePlace, valuePlace, type XmlElement } from "./element.js";
+import { child, entries, localName, namePlace, textOf, valuePlace, type XmlElement } from "./element.js";
 import type { Located, Module, Parent, Pom, Profile, Property, Reference, ReferenceKind } from "./model.js";
 
 type Writable<T> = { -readonly [Key in keyof T]: T[Key] };
@@ -8,7 +8,7 @@ const detach = (slice: string): string => (slice.length < 13 ? slice : ` ${slice
 
 function locate(element: XmlElement, source: string): Located {
   const { offset, length } = valuePlace(element, source);
-  return { value: detach(element.text.trim()), offset, length };
+  return { value: detach(textOf(element)), offset, length };
 }
 
 /** Sets those of the named fields that `element` has as children. */
@@ -68,6 +68,9 @@ export function extractPom(root: XmlElement, source: string): Pom {
   const listsModules = (child(root, "modules") ?? child(root, "subprojects")) !== undefined;
   const pom: Writable<Pom> = { profiles: readProfiles(sections), modules, listsModules, properties, references };
   fill(pom, projectFields, root, source);
+  // Maven 4 takes a missing model version from the namespace.
+  const fromNamespace = /^http:\/\/maven\.apache\.org\/POM\/(.+)/.exec(namespaceOf(root) ?? "")?.[1];
+  if (fromNamespace) pom.modelVersion ??= { value: fromNamespace, ...namePlace(root) };
   const parentElement = child(root, "parent");
   if (parentElement) {
     const parent: Writable<Parent> = namePlace(parentElement);
@@ -77,10 +80,13 @@ export function extractPom(root: XmlElement, source: string): Pom {
   return pom;
 }
 
+const namespaceOf = ({ name, attributes }: XmlElement): string | undefined =>
+  attributes[name.includes(":") ? `xmlns:${name.slice(0, name.indexOf(":"))}` : "xmlns"];
+
 const isImport = ({ scope, type }: Reference): boolean =>
   (scope?.value === "import" && type?.value === "pom") || type?.value === "bom";
 
-export const profileId = (profile: XmlElement): string => detach(child(profile, "id")?.text.trim() ?? "default");
+const profileId = (profile: XmlElement): string => detach(child(profile, "id")?.text.trim() ?? "default");
 
 function readProfiles(sections: readonly XmlElement[]): Profile[] {
   const hasCondition = (section: XmlElement) =>

@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { groupBy } from "./group.js";
 import { interpolator, perHeir } from "./interpolate.js";
 import { type Heir, type Project, traceLineage } from "./lineage.js";
 import { type Link, linker, type ProjectId } from "./links.js";
@@ -78,17 +79,10 @@ function subprojectFinder(projects: readonly Project[]): (project: Project) => M
   let below: Map<string, string[]> | undefined;
   return ({ path, pom: { packaging, modelVersion, listsModules } }) => {
     if (packaging?.value !== "pom" || modelVersion?.value === "4.0.0" || listsModules) return [];
-    if (!below) {
-      below = new Map();
-      for (const { path } of projects) {
-        if (!path.endsWith("/pom.xml")) continue;
-        const folder = posix.dirname(posix.dirname(path));
-        below
-          .set(folder, below.get(folder) ?? [])
-          .get(folder)
-          ?.push(path);
-      }
-    }
+    below ??= groupBy(
+      projects.map((project) => project.path).filter((other) => other.endsWith("/pom.xml")),
+      (other) => posix.dirname(posix.dirname(other)),
+    );
     const { offset, length } = packaging;
     const found = below.get(posix.dirname(path)) ?? [];
     return found.map((to) => ({ name: posix.basename(posix.dirname(to)), to, offset, length }));

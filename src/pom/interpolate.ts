@@ -1,10 +1,6 @@
 import { limits } from "../diagnostics/limits.js";
 import type { Heir } from "./lineage.js";
-import type { InProfile, Pom } from "./model.js";
-
-/** Whether a plain `mvn` run sees this part of the POM. */
-export const activity = (pom: Pom, { profile }: InProfile) =>
-  profile === undefined ? "always" : (pom.profiles.find(({ id }) => id === profile)?.active ?? "never");
+import { activity } from "./model.js";
 
 /** Resolves `${...}` as Maven would for this project. Gives nothing where the workspace alone does not decide it. */
 export type Interpolate = (heir: Heir, text: string | undefined) => string | undefined;

@@ -1,6 +1,7 @@
-import { activity, type Interpolate, perHeir } from "./interpolate.js";
+import { groupBy } from "./group.js";
+import { type Interpolate, perHeir } from "./interpolate.js";
 import { type Heir, isRange, type Project } from "./lineage.js";
-import type { Reference } from "./model.js";
+import { activity, type Reference } from "./model.js";
 
 export interface ProjectId {
   readonly groupId: string | undefined;
@@ -35,14 +36,8 @@ const isManaged = ({ kind }: Reference) => kind === "managed-dependency" || kind
 
 /** Finds what a project needs of the others. `ids` holds all projects, parents before their children. */
 export function linker(ids: ReadonlyMap<Heir, ProjectId>, interpolate: Interpolate): (heir: Heir) => Link[] {
-  const byArtifact = new Map<string | undefined, Heir[]>();
-  for (const [heir, { artifactId }] of ids) {
-    if (artifactId)
-      byArtifact
-        .set(artifactId, byArtifact.get(artifactId) ?? [])
-        .get(artifactId)
-        ?.push(heir);
-  }
+  const byArtifact = groupBy(ids.keys(), (heir) => ids.get(heir)?.artifactId);
+  byArtifact.delete(undefined);
   const mayBeSibling = ({ kind, artifactId }: Reference) =>
     kind === "bom" || byArtifact.has(artifactId?.value) || artifactId?.value.includes("${");
 
@@ -78,16 +73,8 @@ export function linker(ids: ReadonlyMap<Heir, ProjectId>, interpolate: Interpola
   };
 
   const managedBy = perHeir(({ pom }) => {
-    const index = new Map<string | undefined, Reference[]>();
-    for (const reference of pom.references) {
-      if (!isManaged(reference) || activity(pom, reference) === "never") continue;
-      const name = reference.artifactId?.value;
-      index
-        .set(name, index.get(name) ?? [])
-        .get(name)
-        ?.unshift(reference);
-    }
-    return index;
+    const managed = pom.references.filter((entry) => isManaged(entry) && activity(pom, entry) !== "never");
+    return groupBy(managed, ({ artifactId }) => artifactId?.value);
   });
 
   /** `null` when it is managed at a version that is not known, `undefined` when it is not managed here. */
@@ -95,7 +82,7 @@ export function linker(ids: ReadonlyMap<Heir, ProjectId>, interpolate: Interpola
     for (let owner: Heir | undefined = heir; owner; owner = owner.parent) {
       const entry = managedBy(owner)
         .get(wanted.artifactId?.value)
-        ?.find((candidate) => candidate.kind === managerKinds[wanted.kind] && keyOf(heir, candidate) === key);
+        ?.findLast((candidate) => candidate.kind === managerKinds[wanted.kind] && keyOf(heir, candidate) === key);
       if (entry) return (activity(owner.pom, entry) === "always" && interpolate(heir, entry.version?.value)) || null;
       if (owner.pom.parent && !owner.parent) return null;
     }

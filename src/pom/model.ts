@@ -31,6 +31,10 @@ export interface InProfile {
   readonly profile?: string;
 }
 
+/** Whether a plain `mvn` run sees this part of the POM. */
+export const activity = (pom: Pom, { profile }: InProfile): Profile["active"] =>
+  profile === undefined ? "always" : (pom.profiles.find(({ id }) => id === profile)?.active ?? "never");
+
 /** A `<module>` or `<subproject>`. */
 export interface Module extends Located, InProfile {}
 

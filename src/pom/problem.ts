@@ -1,4 +1,4 @@
-import type { Problem } from "../diagnostics/diagnostic.js";
+import { error, type Problem } from "../diagnostics/diagnostic.js";
 
 /** A stretch of a POM's decoded text, in UTF-16 code units. */
 export interface Place {
@@ -24,3 +24,9 @@ export const at = ({ offset, length }: Place, problem: Problem, ...related: Rela
   length,
   ...(related.length > 0 && { related }),
 });
+
+export const invalid = (place: Place, message: string, hint: string, ...related: Related[]): PomProblem =>
+  at(place, error("invalid-pom", message, hint), ...related);
+
+/** For a mistake that Maven lets pass, or refuses only in some runs. */
+export const asWarning = <P extends PomProblem>(problem: P): P => ({ ...problem, severity: "warning" });

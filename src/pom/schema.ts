@@ -1,0 +1,146 @@
+/** What an element of the POM model may hold. */
+export type Shape =
+  /** `map` holds text elements of any name; `any` is free XML. */
+  | { readonly kind: "text" | "map" | "any" }
+  | { readonly kind: "list"; readonly entry: string; readonly of: Shape }
+  | { readonly kind: "record"; readonly fields: ReadonlyMap<string, Shape>; readonly attributes: readonly string[] };
+
+type Fields = Record<string, Shape>;
+
+const text: Shape = { kind: "text" };
+const map: Shape = { kind: "map" };
+const any: Shape = { kind: "any" };
+const list = (entry: string, of: Shape = text): Shape => ({ kind: "list", entry, of });
+const record = (textFields: string, others: Fields = {}, attributes: string[] = []): Shape => ({
+  kind: "record",
+  fields: new Map([
+    ...(textFields.match(/\S+/g) ?? []).map((name) => [name, text] as const),
+    ...Object.entries(others),
+  ]),
+  attributes,
+});
+
+const gav = "groupId artifactId version";
+const dependencies = list(
+  "dependency",
+  record(`${gav} type classifier scope systemPath optional`, {
+    exclusions: list("exclusion", record("groupId artifactId")),
+  }),
+);
+const plugins = list(
+  "plugin",
+  record(`${gav} extensions inherited`, {
+    executions: list("execution", record("id phase inherited", { goals: list("goal"), configuration: any })),
+    dependencies,
+    configuration: any,
+    goals: any,
+  }),
+);
+const reportPlugin = record(`${gav} inherited`, {
+  reportSets: list("reportSet", record("id inherited", { reports: list("report"), configuration: any })),
+  configuration: any,
+});
+
+const policy = record("enabled updatePolicy checksumPolicy");
+const repository = record("id name url layout", { releases: policy, snapshots: policy });
+const deployment = record("id name url layout uniqueVersion", { releases: policy, snapshots: policy });
+
+const patterns = { includes: list("include"), excludes: list("exclude") };
+const resource = record("directory targetPath filtering", patterns);
+const buildText = "defaultGoal directory finalName";
+const buildFields = {
+  resources: list("resource", resource),
+  testResources: list("testResource", resource),
+  filters: list("filter"),
+  pluginManagement: record("", { plugins }),
+  plugins,
+};
+
+/** What both a project and a profile may hold. */
+const sectionFields = {
+  modules: list("module"),
+  subprojects: list("subproject"),
+  properties: map,
+  dependencyManagement: record("", { dependencies }),
+  dependencies,
+  repositories: list("repository", repository),
+  pluginRepositories: list("pluginRepository", repository),
+  distributionManagement: record("downloadUrl status", {
+    repository: deployment,
+    snapshotRepository: deployment,
+    site: record("id name url", {}, ["child.site.url.inherit.append.path"]),
+    relocation: record(`${gav} message`),
+  }),
+  reporting: record("excludeDefaults outputDirectory", { plugins: list("plugin", reportPlugin) }),
+  reports: any,
+};
+
+const profile = record("id", {
+  ...sectionFields,
+  activation: record("activeByDefault jdk packaging condition", {
+    os: record("name family arch version"),
+    property: record("name value"),
+    file: record("exists missing"),
+  }),
+  build: record(buildText, buildFields),
+});
+
+const personText = "name email url organization organizationUrl timezone";
+const personFields = { roles: list("role"), properties: map };
+const notifier = record("type address sendOnError sendOnFailure sendOnSuccess sendOnWarning", { configuration: map });
+const source = record("scope lang module directory targetVersion targetPath stringFiltering enabled", patterns);
+
+/** `<project>`, with all that the readers of Maven 3.8, 3.9 and 4 know between them. */
+export const projectShape = record(
+  `modelVersion ${gav} packaging name description url inceptionYear`,
+  {
+    ...sectionFields,
+    parent: record(`${gav} relativePath`),
+    organization: record("name url"),
+    licenses: list("license", record("name url distribution comments")),
+    developers: list("developer", record(`id ${personText}`, personFields)),
+    contributors: list("contributor", record(personText, personFields)),
+    mailingLists: list(
+      "mailingList",
+      record("name subscribe unsubscribe post archive", { otherArchives: list("otherArchive") }),
+    ),
+    prerequisites: record("maven"),
+    scm: record(
+      "connection developerConnection tag url",
+      {},
+      ["connection", "developerConnection", "url"].map((name) => `child.scm.${name}.inherit.append.path`),
+    ),
+    issueManagement: record("system url"),
+    ciManagement: record("system url", { notifiers: list("notifier", notifier) }),
+    build: record(
+      `${buildText} sourceDirectory scriptSourceDirectory testSourceDirectory outputDirectory testOutputDirectory`,
+      {
+        ...buildFields,
+        extensions: list("extension", record(gav, { configuration: any })),
+        sources: list("source", source),
+      },
+    ),
+    profiles: list("profile", profile),
+  },
+  ["child.project.url.inherit.append.path", "root", "preserve.model.version"],
+);
+
+/** Other spellings that Maven takes. */
+export const aliases: ReadonlyMap<string, string> = new Map([
+  ["organisation", "organization"],
+  ["organisationUrl", "organizationUrl"],
+]);
+
+/** The elements from `shape` down to the nearest one that may hold `name`, if there is one. */
+export function pathTo(name: string, shape: Shape): string[] | undefined {
+  const queue: [Shape, string[]][] = [[shape, []]];
+  for (const [holder, path] of queue) {
+    const fields =
+      holder.kind === "record" ? holder.fields : holder.kind === "list" && [[holder.entry, holder.of] as const];
+    for (const [field, inner] of fields || []) {
+      if (field === name) return path;
+      queue.push([inner, [...path, field]]);
+    }
+  }
+  return undefined;
+}
