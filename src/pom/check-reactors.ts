@@ -19,7 +19,7 @@ export function checkReactors(graph: ProjectGraph, roots: readonly string[]): Pr
     // Nearly always nothing conflicts even with every profile on, and then none needs a look of its own.
     if (findConflicts(widest).length === 0) continue;
     for (const conflict of findConflicts(collectReactor(graph, root, withProfile()))) {
-      if (conflicts.get(conflict.key)?.severity !== "error") conflicts.set(conflict.key, conflict);
+      conflicts.set(conflict.key, conflict);
     }
     for (const id of shapingProfiles(widest)) {
       for (const conflict of findConflicts(collectReactor(graph, root, withProfile(id)))) {

@@ -1,7 +1,7 @@
 import { nearest } from "../diagnostics/suggest.js";
-import { localName, namePlace, type XmlElement } from "./element.js";
+import { attributeOffset, localName, namePlace, type XmlElement } from "./element.js";
 import { invalid, type Place, type PomProblem } from "./problem.js";
-import { aliases, pathTo, projectShape, type Shape } from "./schema.js";
+import { aliases, pathTo, projectShape, type Shape, text } from "./schema.js";
 
 /** Finds elements, attributes and text for which the POM model has no place. Recurses no deeper than the model. */
 export function checkStructure(root: XmlElement, source: string): PomProblem[] {
@@ -37,8 +37,6 @@ export function checkStructure(root: XmlElement, source: string): PomProblem[] {
   visit(root, projectShape);
   return problems;
 }
-
-const text: Shape = { kind: "text" };
 
 function shapeOf(name: string, holder: Shape): Shape | undefined {
   if (holder.kind === "record") return holder.fields.get(name);
@@ -77,10 +75,8 @@ const elementInText = (element: XmlElement, inner: XmlElement): PomProblem =>
   );
 
 function unknownAttribute(element: XmlElement, name: string, source: string): PomProblem {
-  const tag = source.slice(element.start, element.contentStart);
-  const match = [...tag.matchAll(/([^\s"'=]+)\s*=\s*(?:"[^"]*"|'[^']*')/g)].find((found) => found[1] === name);
   const hint = name.startsWith("combine.") ? "it works only on and inside <configuration>" : "remove it";
-  const place = { offset: element.start + (match?.index ?? 0), length: name.length };
+  const place = { offset: attributeOffset(source, element.start, element.contentStart, name), length: name.length };
   return invalid(place, `<${element.name}> has no attribute "${name}"`, hint);
 }
 

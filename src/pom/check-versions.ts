@@ -34,7 +34,8 @@ export function checkVersions(pom: Pom): PomProblem[] {
 
 function findFlaw(version: Located): PomProblem | undefined {
   const literal = version.value.replace(expressions, "");
-  const flaw = (what: string, hint: string) => invalid(version, `the version ${version.value} ${what}`, hint);
+  const flaw = (what: string, hint: string) =>
+    invalid(version, `the version ${version.value.replace(/\s+/g, " ")} ${what}`, hint);
   if (/#|\s(?:!|;|\/\/)/.test(literal)) {
     return flaw("holds a comment", "a properties file has no inline comments: move it to a line of its own");
   }

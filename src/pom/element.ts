@@ -49,3 +49,9 @@ export function valuePlace(element: XmlElement, source: string): Place {
   const place = trim(source, element.contentStart, element.contentEnd);
   return place.length > 0 ? place : namePlace(element);
 }
+
+/** Where the last attribute of that name stands in the tag between `start` and `end`. */
+export function attributeOffset(source: string, start: number, end: number, name: string): number {
+  const attributes = [...source.slice(start, end).matchAll(/\s([^\s"'=]+)\s*=\s*(?:"[^"]*"|'[^']*')/g)];
+  return start + 1 + (attributes.findLast((match) => match[1] === name)?.index ?? 0);
+}

@@ -36,10 +36,10 @@ const isManaged = ({ kind }: Reference) => kind === "managed-dependency" || kind
 
 /** Finds what a project needs of the others. `ids` holds all projects, parents before their children. */
 export function linker(ids: ReadonlyMap<Heir, ProjectId>, interpolate: Interpolate): (heir: Heir) => Link[] {
-  const byArtifact = groupBy(ids.keys(), (heir) => ids.get(heir)?.artifactId);
-  byArtifact.delete(undefined);
+  const artifactIds = new Set([...ids.values()].map(({ artifactId }) => artifactId));
+  const byName = groupBy(ids.keys(), (heir) => `${ids.get(heir)?.groupId}:${ids.get(heir)?.artifactId}`);
   const mayBeSibling = ({ kind, artifactId }: Reference) =>
-    kind === "bom" || byArtifact.has(artifactId?.value) || artifactId?.value.includes("${");
+    kind === "bom" || artifactIds.has(artifactId?.value) || artifactId?.value.includes("${");
 
   const inherited = new Map<Heir | undefined, Inherited | undefined>();
   for (const owner of ids.keys()) {
@@ -91,8 +91,8 @@ export function linker(ids: ReadonlyMap<Heir, ProjectId>, interpolate: Interpola
 
   const namesakes = (heir: Heir, reference: Reference): Heir[] => {
     const groupId = groupOf(heir, reference);
-    const candidates = byArtifact.get(interpolate(heir, reference.artifactId?.value)) ?? [];
-    return groupId === undefined ? [] : candidates.filter((candidate) => ids.get(candidate)?.groupId === groupId);
+    const artifactId = interpolate(heir, reference.artifactId?.value);
+    return (groupId && artifactId && byName.get(`${groupId}:${artifactId}`)) || [];
   };
 
   const importsOf = perHeir((heir) =>

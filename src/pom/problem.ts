@@ -28,5 +28,8 @@ export const at = ({ offset, length }: Place, problem: Problem, ...related: Rela
 export const invalid = (place: Place, message: string, hint: string, ...related: Related[]): PomProblem =>
   at(place, error("invalid-pom", message, hint), ...related);
 
+export const malformed = (offset: number, length: number, message: string, hint: string): PomProblem =>
+  at({ offset, length }, error("malformed-xml", message, hint));
+
 /** For a mistake that Maven lets pass, or refuses only in some runs. */
 export const asWarning = <P extends PomProblem>(problem: P): P => ({ ...problem, severity: "warning" });

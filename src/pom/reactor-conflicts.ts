@@ -2,7 +2,7 @@ import { error } from "../diagnostics/diagnostic.js";
 import { type Edge, findCycles } from "./cycles.js";
 import type { ProjectGraph } from "./graph.js";
 import type { Link } from "./links.js";
-import { at, type Place, type PomProblem } from "./problem.js";
+import { asWarning, at, type Place, type PomProblem } from "./problem.js";
 import type { Reactor } from "./reactor.js";
 
 export interface ProjectProblem extends PomProblem {
@@ -23,21 +23,27 @@ interface Step extends Edge, Place {
 /** Why Maven would refuse to build these projects together. */
 export function findConflicts(reactor: Reactor): Conflict[] {
   const { graph, members, listingsOf } = reactor;
-  const cycles = (what: string, hint: string, stepsOf: (path: string) => Step[]) =>
-    findCycles(members.keys(), stepsOf).map((steps) => describeCycle(graph, steps, what, hint));
-  const moduleCycles = cycles("modules", "remove the <module> that leads back", (path) =>
-    listingsOf(path).map((listing) => ({ ...listing, path, verb: "lists" })),
-  );
-  if (moduleCycles.length > 0) return moduleCycles;
+  const cycles = (stepsOf: (path: string) => Step[]) => findCycles(members.keys(), stepsOf);
+  const moduleCycles = cycles((path) => listingsOf(path).map((listing) => ({ ...listing, path, verb: "lists" })));
+  // The projects on a module cycle are also listed twice, which is no second fault.
+  if (moduleCycles.length > 0) {
+    return moduleCycles.map((steps) => describeCycle(graph, steps, "modules", "remove the <module> that leads back"));
+  }
+  const importSteps = (path: string) =>
+    activeLinks(reactor, path, "bom").map((link) => linkStep(path, link, "imports"));
   return [
     ...duplicates(reactor),
     ...parentCycles(reactor),
-    ...cycles("BOM imports", "a BOM cannot import itself, nor inherit from a POM that imports it", (path) =>
-      activeLinks(reactor, path, "bom").map((link) => linkStep(path, link, "imports")),
-    ),
-    ...cycles("dependencies", "remove one of them, or move what both need into a project of its own", (path) =>
-      buildSteps(reactor, path),
-    ),
+    ...cycles(importSteps).map((steps) => {
+      const hint = "a BOM cannot import itself, nor inherit from a POM that imports it";
+      const conflict = describeCycle(graph, steps, "BOM imports", hint);
+      // Maven 4 refuses only a BOM that imports itself.
+      return steps.length === 1 ? conflict : asWarning(conflict);
+    }),
+    ...cycles((path) => buildSteps(reactor, path)).map((steps) => {
+      const hint = "remove one of the dependencies, or move what all of them need into a project of its own";
+      return describeCycle(graph, steps, "dependencies", hint);
+    }),
   ];
 }
 
@@ -98,10 +104,12 @@ function linkStep(from: string, { to, owner, reference }: Link, verb: string): S
 /** What must be built before this project. Maven drops a plugin or extension edge that would close a cycle. */
 function buildSteps(reactor: Reactor, path: string): Step[] {
   const { graph, members } = reactor;
-  const needed = activeLinks(reactor, path, "dependency").filter(({ to, exact, reference }) =>
-    // A project may use its own artifact of another classifier, and a child's parent comes first whatever it needs.
-    to === path ? exact && !reference.classifier?.value : graph.parentOf(to) !== path,
-  );
+  const needed = activeLinks(reactor, path, "dependency").filter(({ to, exact, reference }) => {
+    // A project may use its own artifact of another classifier.
+    if (to === path) return exact && !reference.classifier?.value;
+    // Maven drops a parent's need of its child if it sorts the parent first. It never does so with an aggregator.
+    return graph.parentOf(to) !== path || members.get(to)?.some(({ from }) => from === path);
+  });
   const parent = parentStep(graph, path, graph.parentOf(path)).filter(({ to }) => members.has(to));
   return [...needed.map((link) => linkStep(path, link, "depends on")), ...parent];
 }

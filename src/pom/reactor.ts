@@ -41,10 +41,9 @@ export function collectReactor(graph: ProjectGraph, root: string, selection: Sel
   const members = new Map<string, Listing[]>(graph.projectAt(root) ? [[root, []]] : []);
   for (const path of members.keys()) {
     for (const listing of listingsOf(path)) {
-      members
-        .set(listing.to, members.get(listing.to) ?? [])
-        .get(listing.to)
-        ?.push(listing);
+      const others = members.get(listing.to);
+      if (others) others.push(listing);
+      else members.set(listing.to, [listing]);
     }
   }
   return { graph, selection, members, listingsOf };

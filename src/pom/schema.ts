@@ -7,7 +7,7 @@ export type Shape =
 
 type Fields = Record<string, Shape>;
 
-const text: Shape = { kind: "text" };
+export const text: Shape = { kind: "text" };
 const map: Shape = { kind: "map" };
 const any: Shape = { kind: "any" };
 const list = (entry: string, of: Shape = text): Shape => ({ kind: "list", entry, of });

@@ -1,5 +1,6 @@
-import { error } from "../diagnostics/diagnostic.js";
-import { at, type PomProblem } from "./problem.js";
+import { attributeOffset, type XmlElement } from "./element.js";
+import { malformed, type PomProblem } from "./problem.js";
+import { explainUnclosed } from "./xml-nesting.js";
 
 /** What the parser complained of, and where it stood. */
 export interface Complaint {
@@ -9,11 +10,11 @@ export interface Complaint {
   readonly offset: number;
   /** The end of the last tag or DOCTYPE that was read whole. */
   readonly settled: number;
-  readonly rootState: "awaited" | "open" | "closed";
+  readonly root: XmlElement | undefined;
+  /** The elements that are open, outermost first. */
+  readonly open: readonly XmlElement[];
+  readonly declaresEntities: boolean;
 }
-
-export const malformed = (offset: number, length: number, message: string, hint: string): PomProblem =>
-  at({ offset, length }, error("malformed-xml", message, hint));
 
 /** Sections in which `<` and `&` mean nothing. */
 const sections = [
@@ -22,13 +23,15 @@ const sections = [
   { opener: "<?", closer: "?>", name: "processing instruction" },
 ];
 
-/** Rewords the parser's complaint and moves it to its cause. Gives nothing for a flaw that Maven overlooks. */
-export function explainSyntax(complaint: Complaint): PomProblem | "unclosed" | undefined {
+/** Rewords the parser's complaint and moves it to its cause. */
+export function explainSyntax(complaint: Complaint): PomProblem {
   const { text, message, offset } = complaint;
-  if (isTolerated(complaint)) return undefined;
   const cause = findCause(complaint);
   if (cause) return cause;
-  if (message.startsWith("unclosed tag")) return "unclosed";
+  if (message === "malformed comment.") {
+    return malformed(offset - 3, 2, '"--" is not allowed inside a comment', 'write "- -" or reword the comment');
+  }
+  if (message.startsWith("unclosed tag")) return explainUnclosed(text, complaint.open);
   if (message.includes("must contain a root")) {
     return malformed(0, 0, "the file holds no XML element", "a POM has <project> as its root element");
   }
@@ -45,9 +48,12 @@ export function explainSyntax(complaint: Complaint): PomProblem | "unclosed" | u
   if (message.includes('"]]>"')) return malformed(offset - 3, 3, '"]]>" is not allowed in text', "write ]]&gt;");
   if (message.startsWith("duplicate attribute")) {
     const name = message.slice("duplicate attribute: ".length, -1);
-    const repeats = [...text.slice(tag, offset).matchAll(/([^\s"'=]+)\s*=\s*(?:"[^"]*"|'[^']*')/g)];
-    const index = repeats.findLast((match) => match[1] === name)?.index ?? 0;
-    return malformed(tag + index, name.length, `the attribute "${name}" is repeated`, "keep one of them");
+    return malformed(
+      attributeOffset(text, tag, offset, name),
+      name.length,
+      `the attribute "${name}" is repeated`,
+      "keep one of them",
+    );
   }
   if (text[offset - 1] === "<" && tag > complaint.settled) {
     const start = text.lastIndexOf("<", tag - 1);
@@ -58,18 +64,19 @@ export function explainSyntax(complaint: Complaint): PomProblem | "unclosed" | u
   if (message === "disallowed character in tag name") {
     return malformed(text.lastIndexOf("<", offset - 2), 1, 'this "<" starts no tag', 'in text, write "<" as &lt;');
   }
+  if (/^expected|XML declaration|whitespace required/.test(message)) {
+    const hint = 'write <?xml version="1.0" encoding="UTF-8"?>';
+    return malformed(text.lastIndexOf("<?", offset), 5, "the XML declaration is malformed", hint);
+  }
   const hint = message.includes("attribute") ? 'write attributes as name="value"' : "correct the XML here";
   return malformed(Math.max(offset - 1, 0), 1, `not well-formed XML: ${message.replace(/\.$/, "")}`, hint);
 }
 
-function isTolerated({ text, message, offset }: Complaint): boolean {
-  if (message === "disallowed character.") return text[offset - 1] !== "<";
-  return message === "no whitespace between attributes.";
-}
-
 /** The parser notices a stray `&`, stray text or an open comment only much later, so read that stretch again. */
-function findCause({ text, message, offset, settled, rootState }: Complaint): PomProblem | undefined {
-  const marks = rootState === "open" ? /[<&]/g : /[^ \t\r\n]/g;
+function findCause({ text, message, offset, settled, open }: Complaint): PomProblem | undefined {
+  const marks = /[^ \t\r\n]/g;
+  let textIsAllowed = open.length > 0;
+  const hasDoubleDash = message === "malformed comment.";
   marks.lastIndex = settled;
   for (let mark = marks.exec(text); mark && mark.index < offset; mark = marks.exec(text)) {
     const { index } = mark;
@@ -77,38 +84,37 @@ function findCause({ text, message, offset, settled, rootState }: Complaint): Po
     if (section) {
       const { opener, closer, name } = section;
       const end = text.indexOf(closer, index + opener.length);
-      const reopened = message === "malformed comment." && text.startsWith("<!--", offset - 5);
-      if (end < 0 || (reopened && end >= offset - 3)) {
+      const runsIntoNext = hasDoubleDash && end >= offset - 3 && text.startsWith("<!--", offset - 5);
+      if (end < 0 || runsIntoNext) {
         return malformed(index, opener.length, `this ${name} is never closed`, `end it with ${closer}`);
       }
       marks.lastIndex = end + closer.length;
     } else if (mark[0] === "<") {
-      if (message === "malformed comment.") break;
-      if (rootState === "open" || !/entity|root element/.test(message)) continue;
-      return message.includes("entity") ? badReference(text, text.lastIndexOf("&", offset), offset) : undefined;
-    } else if (rootState === "open") {
-      const problem = badReference(text, index, message.includes("entity") ? offset : -1);
+      if (text.startsWith("<!DOCTYPE", index)) break;
+      textIsAllowed = true;
+    } else if (textIsAllowed) {
+      const problem = mark[0] === "&" && badReference(text, index, offset, message);
       if (problem) return problem;
-    } else if (
-      !text
-        .slice(settled, index)
-        .replace(/<!--.*?-->|<\?.*?\?>/gs, "")
-        .includes("<")
-    ) {
+    } else {
       const length = /^[^\r\n<]*/.exec(text.slice(index, index + 200))?.[0].length ?? 1;
       return malformed(index, length, "text stands outside the root element", "remove it, or put it in <!-- -->");
-    } else break;
+    }
   }
-  if (message !== "malformed comment.") return undefined;
-  return malformed(offset - 3, 2, '"--" is not allowed inside a comment', 'write "- -" or reword the comment');
+  return undefined;
 }
 
-/** `refusedEnd` is where the reference that the parser refused ends, if it refused one. */
-function badReference(text: string, index: number, refusedEnd: number): PomProblem | undefined {
+function badReference(text: string, index: number, offset: number, message: string): PomProblem | undefined {
   const reference = /^&#?[\p{L}\d_:.-]+;/u.exec(text.slice(index, index + 200))?.[0];
   if (!reference) return malformed(index, 1, 'this "&" starts no entity', 'write "&" as &amp;');
-  if (index + reference.length !== refusedEnd) return undefined;
+  if (index + reference.length !== offset || !message.includes("entity")) return undefined;
   return reference[1] === "#"
     ? malformed(index, reference.length, `${reference} is no character that XML allows`, "remove or correct it")
-    : malformed(index, reference.length, `unknown entity ${reference}`, 'write the character itself, or "&" as &amp;');
+    : unknownEntity(text, offset);
+}
+
+/** For the reference that ends at `end`. */
+export function unknownEntity(text: string, end: number): PomProblem {
+  const start = text.lastIndexOf("&", end - 1);
+  const hint = 'write the text itself, or "&" as &amp;; entities of a DTD are not expanded';
+  return malformed(start, end - start, `unknown entity ${text.slice(start, end)}`, hint);
 }

@@ -1,6 +1,5 @@
 import type { XmlElement } from "./element.js";
-import type { PomProblem } from "./problem.js";
-import { malformed } from "./xml-errors.js";
+import { malformed, type PomProblem } from "./problem.js";
 
 /** Finds what is to blame when the end tag `</name>` at `start` does not match the innermost open element. */
 export function explainEndTag(text: string, open: readonly XmlElement[], name: string, start: number): PomProblem {

@@ -4,7 +4,8 @@ import { namePlace, type XmlElement } from "./element.js";
 import { htmlEntity } from "./entities.js";
 import { at, type PomProblem } from "./problem.js";
 import { explainSyntax } from "./xml-errors.js";
-import { explainEndTag, explainUnclosed } from "./xml-nesting.js";
+import { excuseSyntax } from "./xml-excuses.js";
+import { explainEndTag } from "./xml-nesting.js";
 
 export type { XmlElement } from "./element.js";
 
@@ -17,15 +18,21 @@ class Malformed {
 
 const blank = /^[ \t\r\n]*$/;
 
-/** Reads XML as leniently as Maven does. An entity that a DTD declares stays in the text as `&name;`. */
+/**
+ * Reads XML as leniently as Maven does. With `root`, all problems are warnings; without it, there is one error.
+ * A DTD is never read: an entity that it declares stays in the text as `&name;`.
+ */
 export function parseXml(text: string): { root?: XmlElement; problems: PomProblem[] } {
-  const parser = new SaxesParser({ xmlns: false, position: false, defaultXMLVersion: "1.0", forceXMLVersion: true });
+  const parser = new SaxesParser({ xmlns: false, position: false });
   const open: OpenElement[] = [];
   let current: OpenElement | undefined;
   let root: XmlElement | undefined;
-  let doctype = "";
+  let declaresEntities = false;
   /** Where the last thing that was read whole ends. */
   let settled = 0;
+
+  /** One for each kind, by its hint: a damaged file may have a million. */
+  const warnings = new Map<string, PomProblem>();
 
   const addText = (data: string) => {
     if (current && (current.children.length === 0 || !blank.test(data))) current.text += data;
@@ -33,7 +40,7 @@ export function parseXml(text: string): { root?: XmlElement; problems: PomProble
   parser.on("text", addText);
   parser.on("cdata", addText);
   parser.on("doctype", (declaration) => {
-    doctype = declaration;
+    declaresEntities = /<!ENTITY|SYSTEM|PUBLIC/.test(declaration);
     settled = parser.position;
   });
   parser.on("opentag", ({ name, attributes }) => {
@@ -65,26 +72,20 @@ export function parseXml(text: string): { root?: XmlElement; problems: PomProble
   });
   parser.on("error", ({ message }) => {
     const offset = Math.min(parser.position, text.length);
-    const rootState = current ? "open" : root ? "closed" : "awaited";
-    const problem = explainSyntax({ text, message, offset, settled, rootState });
-    if (problem === "unclosed") throw new Malformed(explainUnclosed(text, open));
-    if (problem) throw new Malformed(problem);
+    const complaint = { text, message, offset, settled, root, open, declaresEntities };
+    const excuse = excuseSyntax(complaint);
+    if (!excuse) throw new Malformed(explainSyntax(complaint));
+    if (excuse !== "silently" && !warnings.has(excuse.hint)) warnings.set(excuse.hint, excuse);
   });
   if (text.includes("&")) {
-    parser.ENTITIES = new Proxy(parser.ENTITIES, {
-      get: (standard, name: string) => standard[name] ?? htmlEntity(name) ?? declaredEntity(doctype, name),
-    });
+    parser.ENTITIES = new Proxy(parser.ENTITIES, { get: (xml, name: string) => xml[name] ?? htmlEntity(name) });
   }
 
   try {
     parser.write(text).close();
-    return { root, problems: [] };
+    return { root, problems: [...warnings.values()] };
   } catch (thrown) {
     if (thrown instanceof Malformed) return { problems: [thrown.problem] };
     throw thrown;
   }
 }
-
-/** The DTD is not read, so any name may be declared once it declares or loads something. */
-const declaredEntity = (doctype: string, name: string): string | undefined =>
-  /<!ENTITY|SYSTEM|PUBLIC/.test(doctype) && /^[\p{L}_:][\p{L}\d_:.-]*$/u.test(name) ? `&${name};` : undefined;
