@@ -88,7 +88,7 @@ export function loadEnvironment({ dotenv: files, processEnv }: PropertyInputs): 
   const variables = new Map<string, string>();
   const diagnostics = files.flatMap((file) => {
     const decoded = decodeText(file);
-    return decoded.source ? readDotenv(decoded.source, variables) : decoded.diagnostics;
+    return decoded.diagnostics.concat(decoded.source ? readDotenv(decoded.source, variables) : []);
   });
   return {
     get: (name) => (Object.hasOwn(processEnv, name) ? processEnv[name] : undefined) ?? variables.get(name),

@@ -49,7 +49,7 @@ export function* expand(definition: Definition, isDefined: (key: string) => bool
       for (const secret of resolved.secrets) secrets.add(secret);
       depth = Math.max(depth, target.depth + 1);
       failure = isCycle(resolved.failure) ? resolved.failure : (failure ?? resolved.failure);
-      return { value: resolved.value, bytes: target.bytes };
+      return resolved.failure ? textOf(`\${${name}}`) : { value: resolved.value, bytes: target.bytes };
     }
     if (reference.fallback) return yield* join(reference.fallback);
     if (variableOf(name) !== undefined) {
@@ -68,8 +68,7 @@ export function* expand(definition: Definition, isDefined: (key: string) => bool
       if (bytes > limits.value.max) {
         const hint = "look for references that multiply each other, or keep large data in a file of its own";
         failure ??= atValue(definition, overLimit("value", `the value of "${definition.key}"`, hint));
-      }
-      if (!failure) value += text.value;
+      } else value += text.value;
     }
     return { value, bytes };
   }

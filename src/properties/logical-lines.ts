@@ -31,16 +31,19 @@ export function* logicalLines(fileText: string): Generator<LogicalLine> {
   let text = "";
   let parts: { index: number; offset: number }[] = [];
   let offset = 0;
+  let continues = false;
   for (const line of linesOf(fileText)) {
     if (isConflictMarker(line.text)) continue;
     const content = line.text.replace(/^[ \t\f]+/, "");
     if (text === "") {
+      // A line that is one backslash belongs to the entry below it.
+      if (!continues) offset = line.offset;
+      continues = false;
       if (content === "" || content.startsWith("#") || content.startsWith("!")) continue;
       parts = [];
-      offset = line.offset;
     }
     const stop = line.offset + line.text.length;
-    const continues = isEscaped(content, content.length);
+    continues = isEscaped(content, content.length);
     parts.push({ index: text.length, offset: stop - content.length });
     text += continues ? content.slice(0, -1) : content;
     // Java ends an entry, even an empty one, where at most one character follows the backslash.

@@ -26,17 +26,29 @@ function* repeatedKeys(entries: readonly Entry[]): Generator<Diagnostic> {
   }
 }
 
-function* suspiciousKeys(entries: readonly Entry[]): Generator<Diagnostic> {
-  for (const { key, keySpan } of entries) {
-    // Pasting from a web page brings no-break spaces, and joining two files leaves a BOM in the middle.
-    const invisible = /[\u00a0\u2007\u200b\u202f\u2060\ufeff]/.exec(key)?.[0];
-    if (invisible) {
-      const name = `U+${invisible.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}`;
-      const message = `this key holds the invisible character ${name}`;
-      yield atSpan(keySpan, warning("suspicious-key", message, "delete the line and type it again"));
-    } else if (key === "") {
+// Pasting from a web page brings no-break spaces, and joining two files leaves a BOM in the middle.
+const invisible = /[\u00a0\u2007\u200b\u202f\u2060\ufeff]/;
+
+const describe = (char: string): string =>
+  `the invisible character U+${char.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}`;
+
+function* unseenFaults(entries: readonly Entry[]): Generator<Diagnostic> {
+  const retype = "delete the line and type it again";
+  for (const { key, keySpan, valueSpan } of entries) {
+    const inKey = invisible.exec(key)?.[0];
+    if (inKey) yield atSpan(keySpan, warning("suspicious-key", `this key holds ${describe(inKey)}`, retype));
+    if (key === "") {
       const hint = "write key=value, or start a comment with #";
       yield atSpan({ ...keySpan, length: 1 }, warning("suspicious-key", "this line has no key", hint));
+    }
+    // Inside a value it may be meant, and so it is where it is written as an escape.
+    const { source, offset, length } = valueSpan;
+    const edge = length > 0 && invisible.exec(source.text.charAt(offset) + source.text.charAt(offset + length - 1));
+    if (edge) {
+      yield atSpan(
+        valueSpan,
+        warning("suspicious-value", `this value starts or ends with ${describe(edge[0])}`, retype),
+      );
     }
   }
 }
@@ -54,6 +66,6 @@ export function parseProperties(file: InputFile): PropertiesFile {
     ...reading,
     source,
     dialect,
-    diagnostics: [...reading.diagnostics, ...repeats, ...suspiciousKeys(reading.entries)],
+    diagnostics: [...diagnostics, ...reading.diagnostics, ...repeats, ...unseenFaults(reading.entries)],
   };
 }

@@ -19,7 +19,7 @@ export interface Resolved {
   readonly value: string;
   /** The winning definition; a variable read as `env.NAME` has none. */
   readonly definition?: Definition;
-  /** The keys that the value refers to directly, `env.NAME` and those in a default not taken included. */
+  /** The names that the value refers to directly, defined or not, `env.NAME` and those in an unused default included. */
   readonly references: readonly string[];
   /** The text of each environment variable that went into the value, however indirectly. Never show or store it. */
   readonly secrets: readonly string[];

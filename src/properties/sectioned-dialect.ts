@@ -16,7 +16,7 @@ export function isSectioned({ path, text }: SourceText): boolean {
   if (/\.ini$/i.test(path)) return true;
   if (!text.includes("[")) return false;
   for (const line of logicalLines(text)) {
-    if (/^\s*\[[^=\]]+\]\s*(?:$|[#;])/.test(line.text)) return true;
+    if (/^[\u00a0\ufeff]*\[[^=\]]+\]\s*(?:$|[#;])/.test(line.text)) return true;
   }
   return false;
 }
@@ -48,7 +48,7 @@ export function readSectionedDialect(source: SourceText): Reading {
     // properties-reader tells no positions and makes a key of any line, so it is given checked lines, one at a time.
     const section = sections.at(-1);
     const lines = section ? `[${section.name}]\n${content}` : content;
-    const [pair] = /^[^#=]+=/.test(content) ? reader().propertiesReader().read(lines).entries() : [];
+    const [pair] = /^(?!\[)[^#=]+=/.test(content) ? reader().propertiesReader().read(lines).entries() : [];
     if (!pair) {
       const problem = error("malformed-line", "this line is no [section], comment or key=value", hintFor(content));
       diagnostics.push(atSpan(at(offset + start, content.length), problem));

@@ -4,6 +4,8 @@ import { decodeBytes, type Encoding } from "./encodings.js";
 export interface Decoded {
   readonly text: string;
   readonly encoding: Encoding;
+  /** A reason to think that the text is misread. */
+  readonly doubt?: Undecodable;
 }
 
 /** Why bytes are not text. */
@@ -29,7 +31,7 @@ const sequenceOrStray = new RegExp(`${sequence}|[\\x80-\\xff]`, "g");
 // a Latin letter, punctuation, an emoji or a BOM, or else two characters in a row.
 const realUtf8 = new RegExp(`(?=[\\xc2-\\xc5\\xe2\\xef\\xf0])(?:${sequence})|(?:${sequence}){2}`);
 
-/** The offset of the first byte that is not UTF-8, and a name for it. */
+/** The first byte that is not UTF-8, and the text in front of it. */
 function strayByte(bytes: Buffer): { before: string; byte: string } {
   let offset = 0;
   for (const match of bytes.toString("latin1").matchAll(sequenceOrStray)) {
@@ -105,12 +107,22 @@ export function decodeMarked(bytes: Buffer): Decoded | Undecodable | undefined {
   };
 }
 
+/** Western text has no such bytes or runs. Cyrillic, Greek and East Asian text in its own code page is made of them. */
+const otherCodePage = /[\x81\x8d\x8f\x90\x9d]|[\xa1-\xff]{4}|(?:[\x82\x83].){3}/;
+
+function decodeWindows(bytes: Buffer): Decoded {
+  const text = decodeBytes(bytes, "windows-1252");
+  const decoded = { text, encoding: { name: "windows-1252", bom: false } };
+  const odd = bytes.toString("latin1").search(otherCodePage);
+  if (odd < 0) return decoded;
+  const cause = "the file is read as Windows-1252, but this text looks like another code page";
+  return { ...decoded, doubt: { cause, hint: saveAsUtf8, before: text.slice(0, odd) } };
+}
+
 /** UTF-8 where the bytes allow it, else Windows-1252. The one fault is a mixture of both. */
 export function decodeUnmarked(bytes: Buffer): Decoded | Undecodable {
   if (isUtf8(bytes)) return { text: bytes.toString("utf8"), encoding: { name: "utf-8", bom: false } };
-  if (!realUtf8.test(bytes.toString("latin1"))) {
-    return { text: decodeBytes(bytes, "windows-1252"), encoding: { name: "windows-1252", bom: false } };
-  }
+  if (!realUtf8.test(bytes.toString("latin1"))) return decodeWindows(bytes);
   const { before, byte } = strayByte(bytes);
   return {
     cause: `the file mixes UTF-8 with another encoding: byte ${byte} is not UTF-8`,

@@ -28,8 +28,11 @@ function locate(path: string, { cause, hint, before }: Undecodable, severity = e
   return { ...diagnostic, line, column };
 }
 
-const resultOf = (path: string, outcome: Decoded | Undecodable): DecodeResult =>
-  "text" in outcome ? { source: { path, ...outcome }, diagnostics: [] } : { diagnostics: [locate(path, outcome)] };
+function resultOf(path: string, outcome: Decoded | Undecodable): DecodeResult {
+  if ("cause" in outcome) return { diagnostics: [locate(path, outcome)] };
+  const { text, encoding, doubt } = outcome;
+  return { source: { path, text, encoding }, diagnostics: doubt ? [locate(path, doubt, warning)] : [] };
+}
 
 function decode({ path, bytes }: InputFile, unmarked: (bytes: Buffer) => DecodeResult): DecodeResult {
   if (bytes.length > limits.inputFile.max) {
@@ -82,12 +85,8 @@ export const decodeXml = (file: InputFile): DecodeResult =>
     const declared = decodeDeclared(bytes);
     if (declared) return resultOf(path, declared);
     const outcome = decodeUnmarked(bytes);
-    if ("text" in outcome) return resultOf(path, outcome);
     // Maven builds a POM with stray bytes, so pomgen may not refuse it.
-    return {
-      source: { path, text: decodeMixed(bytes), encoding: utf8 },
-      diagnostics: [locate(path, outcome, warning)],
-    };
+    return resultOf(path, "text" in outcome ? outcome : { text: decodeMixed(bytes), encoding: utf8, doubt: outcome });
   });
 
 /**
