@@ -1,0 +1,143 @@
+import { type Diagnostic, error, inFile } from "../diagnostics/diagnostic.js";
+import type { Span } from "../diagnostics/span.js";
+import type { InputFile } from "../workspace/inputs.js";
+import { type DecodedText, type Encoding, encodeText } from "../workspace/text.js";
+import type { Entry } from "./entry.js";
+import { escapeUnwritable, writtenKey, writtenValue } from "./escape.js";
+import { isEscaped } from "./logical-lines.js";
+import { type PropertiesFile, parseProperties } from "./parse.js";
+
+/** The whole new file, or the errors that stand in its way. */
+export interface EditResult {
+  readonly bytes?: Uint8Array;
+  readonly diagnostics: Diagnostic[];
+}
+
+type Pair = Pick<Entry, "key" | "value">;
+type Editable = PropertiesFile & { readonly source: DecodedText };
+
+/** A file's new text, and the entries that it must have. */
+interface Draft {
+  readonly text: string;
+  readonly entries: readonly Pair[];
+}
+
+/** `repertoire` decides which characters are written as they are, where the dialect has escapes for the rest. */
+type Drafter = (file: Editable, repertoire: Encoding) => Draft;
+
+const ascii: Encoding = { name: "us-ascii", bom: false };
+
+const endOf = ({ offset, length }: Span): number => offset + length;
+const errorsOf = ({ diagnostics }: PropertiesFile) => diagnostics.filter(({ severity }) => severity === "error");
+
+function readsBack(file: InputFile, { text, entries }: Draft): boolean {
+  const after = parseProperties(file);
+  return (
+    after.source?.text === text &&
+    errorsOf(after).length === 0 &&
+    after.entries.length === entries.length &&
+    after.entries.every(({ key, value }, i) => key === entries[i]?.key && value === entries[i]?.value)
+  );
+}
+
+/** No edit is handed out before it has been read back. */
+function edit(file: InputFile, key: string, drafter: Drafter): EditResult {
+  const parsed = parseProperties(file);
+  const { source } = parsed;
+  const errors = errorsOf(parsed);
+  if (!source || errors.length > 0) return { diagnostics: errors };
+
+  // Some Windows-1252 text, such as "Ã©", would be taken for UTF-8. The second try escapes it.
+  for (const repertoire of [source.encoding, ascii]) {
+    const draft = drafter({ ...parsed, source }, repertoire);
+    const bytes = encodeText(draft.text, source.encoding);
+    if (readsBack({ path: file.path, bytes }, draft)) return { bytes, diagnostics: [] };
+  }
+  const hint =
+    parsed.dialect === "sectioned"
+      ? 'a sectioned file has no escapes for line breaks, outer blanks, "=" or "#" in a key, or characters outside ' +
+        `${source.encoding.name}; keep this key in a .properties file without sections`
+      : "edit the file by hand";
+  const message = `cannot change "${key}" so that the file reads back correctly`;
+  return { diagnostics: [inFile(file.path, error("unwritable-property", message, hint))] };
+}
+
+/** Where a new key goes: behind the last entry of the section that its name starts with, else above all sections. */
+function placeFor({ source, entries, sections }: Editable, key: string): { offset: number; name: string } {
+  const home = sections
+    .filter(({ name }) => key.startsWith(`${name}.`) && key.length > name.length + 1)
+    .sort((a, b) => a.name.length - b.name.length)
+    .at(-1);
+  if (sections.length === 0) return { offset: source.text.length, name: key };
+  const start = home ? endOf(home.span) : 0;
+  const end = sections.find(({ span }) => span.offset >= start)?.span.offset ?? source.text.length;
+  const last = entries.findLast(({ span }) => span.offset >= start && span.offset < end);
+  return { offset: last ? endOf(last.span) : start, name: home ? key.slice(home.name.length + 1) : key };
+}
+
+function appended(file: Editable, repertoire: Encoding, pair: Pair, comments: readonly string[]): Draft {
+  const { source, entries, dialect } = file;
+  const { offset, name } = placeFor(file, pair.key);
+  const position = entries.findLastIndex(({ span }) => span.offset < offset) + 1;
+  const previous = entries[position - 1];
+  // The neighbour's separator is the file's style, but its padding lines up one key only.
+  const separator = / ?[=:] ?/.exec(previous?.separator ?? "")?.[0] ?? "=";
+
+  const lines = comments
+    .flatMap((comment) => comment.split(/\r\n?|\n/))
+    .map((comment) => `# ${escapeUnwritable(comment, repertoire)}`.trimEnd());
+  lines.push(
+    dialect === "java"
+      ? writtenKey(name, repertoire) + separator + writtenValue(pair.value, separator, repertoire)
+      : name + separator + pair.value,
+  );
+
+  const before = source.text.slice(0, offset);
+  const ownEnd = /(?:\r\n?|\n)$/.exec(before)?.[0];
+  const lineEnd = ownEnd ?? /\r\n?|\n/.exec(source.text)?.[0] ?? "\n";
+  const body = before.slice(0, before.length - (ownEnd?.length ?? 0));
+  // A backslash at the end of the file would join the new line to the last one.
+  const dangling = dialect === "java" && previous && endOf(previous.span) === offset && isEscaped(body, body.length);
+  if (dangling || (comments.length > 0 && /[^\r\n]$/.test(body))) lines.unshift("");
+  if (before !== "" && !ownEnd) lines.unshift("");
+
+  return {
+    text: before + lines.join(lineEnd) + lineEnd + source.text.slice(offset),
+    entries: (entries as readonly Pair[]).toSpliced(position, 0, pair),
+  };
+}
+
+/**
+ * Changes only the value of the key's last definition, which is the one that counts. A key that the file lacks is
+ * appended. A `${...}` in `value` is a reference, as in the file.
+ */
+export const setProperty = (file: InputFile, key: string, value: string): EditResult =>
+  edit(file, key, (parsed, repertoire) => {
+    const { source, entries, dialect } = parsed;
+    const entry = entries.findLast((candidate) => candidate.key === key);
+    if (!entry) return appended(parsed, repertoire, { key, value }, []);
+    if (entry.value === value) return { text: source.text, entries };
+    const added = entry.separator === "" ? "=" : "";
+    const written = dialect === "java" ? added + writtenValue(value, entry.separator + added, repertoire) : value;
+    return {
+      text: source.text.slice(0, entry.valueSpan.offset) + written + source.text.slice(endOf(entry.valueSpan)),
+      entries: entries.map((other) => (other === entry ? { key, value } : other)),
+    };
+  });
+
+/** Adds a key that the file does not have. `comments` stand above it, after a blank line; give them without `#`. */
+export const appendProperty = (
+  file: InputFile,
+  key: string,
+  value: string,
+  comments: readonly string[] = [],
+): EditResult => edit(file, key, (parsed, repertoire) => appended(parsed, repertoire, { key, value }, comments));
+
+/** Removes the lines of every definition of the key. Comments stay: they may be about its neighbours too. */
+export const removeProperty = (file: InputFile, key: string): EditResult =>
+  edit(file, key, ({ source, entries }) => ({
+    text: entries
+      .filter((entry) => entry.key === key)
+      .reduceRight((text, { span }) => text.slice(0, span.offset) + text.slice(endOf(span)), source.text),
+    entries: entries.filter((entry) => entry.key !== key),
+  }));
