@@ -1,4 +1,5 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import { overLimit } from "../diagnostics/limits.js";
 import type { Span } from "../diagnostics/span.js";
 
 /** One `key=value` of a file. */
@@ -28,3 +29,5 @@ export interface Reading {
   readonly sections: readonly Section[];
   readonly diagnostics: readonly Diagnostic[];
 }
+
+export const valueTooLarge = overLimit("value", "this value", "keep large data in a file of its own");

@@ -1,10 +1,11 @@
 import type * as dotenvPackage from "dotenv";
 import { atSpan, type Diagnostic, type Problem, warning } from "../diagnostics/diagnostic.js";
-import { limits, overLimit } from "../diagnostics/limits.js";
+import { limits } from "../diagnostics/limits.js";
 import { lineAt, type SourceText } from "../diagnostics/span.js";
 import type { PropertyInputs } from "../workspace/inputs.js";
 import { onDemand } from "../workspace/on-demand.js";
 import { decodeText } from "../workspace/text.js";
+import { valueTooLarge } from "./entry.js";
 import { isConflictMarker, linesOf, mergeConflicts } from "./lines.js";
 
 const dotenv = onDemand<typeof dotenvPackage>("dotenv");
@@ -58,7 +59,7 @@ function readDotenv(source: SourceText, variables: Map<string, string>): Diagnos
     done = closed ?? offset + text.length;
     const written = source.text.slice(start, done);
     if (written.length > limits.value.max) {
-      report(overLimit("value", "this value", "keep large data in a file of its own"));
+      report(valueTooLarge);
       continue;
     }
     // Under its own name, a variable called __proto__ would be lost in dotenv's result.

@@ -2,7 +2,7 @@ import { type Diagnostic, error } from "../diagnostics/diagnostic.js";
 import { limits, overLimit } from "../diagnostics/limits.js";
 import { variableOf } from "./environment.js";
 import { unsetVariable } from "./missing.js";
-import { atValue, type Part, parseValue, type Reference } from "./references.js";
+import { atValue, fixedName, type Part, parseValue, type Reference } from "./references.js";
 import type { Definition, Resolved } from "./scope.js";
 
 /** A resolved value with its measures, so that limits hold in whatever order keys are resolved. */
@@ -25,10 +25,6 @@ interface Text {
 const textOf = (value: string): Text => ({ value, bytes: Buffer.byteLength(value) });
 
 const isCycle = (failure?: Diagnostic): boolean => failure?.code === "property-cycle";
-
-/** The name of a reference, unless it is put together from other references. */
-const fixedName = ({ name }: Reference): string | undefined =>
-  name.length === 1 && typeof name[0] === "string" ? name[0] : undefined;
 
 /** Fills in the references of one definition. A value that fails is left as written. */
 export function* expand(definition: Definition, isDefined: (key: string) => boolean): Expanding<Expansion> {

@@ -1,8 +1,9 @@
 import { Properties } from "properties-file/parser";
 import { unescapeContent } from "properties-file/unescape";
 import { atSpan, type Diagnostic, error, warning } from "../diagnostics/diagnostic.js";
+import { limits } from "../diagnostics/limits.js";
 import type { SourceText, Span } from "../diagnostics/span.js";
-import type { Entry, Reading } from "./entry.js";
+import { type Entry, type Reading, valueTooLarge } from "./entry.js";
 import { isEscaped, type LogicalLine, logicalLines, offsetOf } from "./logical-lines.js";
 
 const pathHint = "in a path, write / or double each backslash: C:/users or C:\\\\users";
@@ -74,6 +75,12 @@ function readEntry(source: SourceText, line: LogicalLine, diagnostics: Diagnosti
 /** Reads the syntax of `java.util.Properties`. */
 export function readJavaDialect(source: SourceText): Reading {
   const diagnostics: Diagnostic[] = [];
-  const entries = Array.from(logicalLines(source.text), (line) => readEntry(source, line, diagnostics));
+  const entries: Entry[] = [];
+  for (const line of logicalLines(source.text)) {
+    // Undoing millions of escapes would fill the heap before the value could be measured.
+    if (line.text.length > 4 * limits.value.max)
+      diagnostics.push(atSpan({ source, offset: line.offset, length: 1 }, valueTooLarge));
+    else entries.push(readEntry(source, line, diagnostics));
+  }
   return { entries, sections: [], diagnostics };
 }

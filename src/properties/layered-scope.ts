@@ -2,23 +2,13 @@ import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { type Environment, variableOf } from "./environment.js";
 import { cycleError, type Expanding, type Expansion, expand } from "./expand.js";
 import type { Definition, Scope } from "./scope.js";
+import { affectedKeys, type Table } from "./table.js";
 
-/** The definitions of one file, or of `-D`. All scopes that see the file share its table. */
-export interface Table {
-  /** The winner last. */
-  readonly byKey: ReadonlyMap<string, readonly Definition[]>;
-  /** The keys whose values hold a reference. */
-  readonly referring: readonly string[];
-}
-
-export function tableOf(definitions: readonly Definition[]): Table {
-  const byKey = new Map<string, Definition[]>();
-  for (const definition of definitions) {
-    const known = byKey.get(definition.key);
-    if (known) known.push(definition);
-    else byKey.set(definition.key, [definition]);
-  }
-  return { byKey, referring: definitions.filter(({ value }) => value.includes("${")).map(({ key }) => key) };
+export interface LayeredScope extends Scope {
+  readonly tables: readonly Table[];
+  expansionOf(key: string): Expansion | undefined;
+  /** The error of each cycle, under one of its keys. */
+  cycles(): ReadonlyMap<string, Diagnostic>;
 }
 
 const fixed = (value: string, secrets: string[], failure?: Diagnostic): Expansion => ({
@@ -27,12 +17,19 @@ const fixed = (value: string, secrets: string[], failure?: Diagnostic): Expansio
   depth: 0,
 });
 
-/** Later tables win. Nothing is merged or resolved before it is asked for, so a scope costs almost nothing. */
-export function layeredScope(tables: readonly Table[], environment: Environment): Scope {
+/**
+ * Later tables win. Nothing is merged or resolved before it is asked for, and `parent`, which has some of the tables,
+ * answers for every key that the others cannot change. So a scope costs what its own files hold.
+ */
+export function layeredScope(tables: readonly Table[], environment: Environment, parent?: LayeredScope): LayeredScope {
+  const affected = affectedKeys(
+    tables.filter((table) => !parent?.tables.includes(table)),
+    tables,
+  );
   const expansions = new Map<string, Expansion>();
-  const cycles: Diagnostic[] = [];
+  const ownCycles = new Map<string, Diagnostic>();
   let keys: string[] | undefined;
-  let checked = false;
+  let allCycles: Map<string, Diagnostic> | undefined;
 
   const winner = (key: string) =>
     tables
@@ -50,12 +47,13 @@ export function layeredScope(tables: readonly Table[], environment: Environment)
     return expansion;
   }
 
-  function expansionOf(wanted: string): Expansion | undefined {
+  function evaluate(wanted: string): Expansion | undefined {
     const stack: { definition: Definition; steps: Expanding<Expansion> }[] = [];
     const positions = new Map<string, number>();
 
     /** Answers at once, or puts the key on the stack. */
     function ask(key: string): Expansion | undefined {
+      if (parent && !affected.has(key)) return parent.expansionOf(key);
       const known = expansions.get(key);
       if (known) return known;
       const definition = winner(key);
@@ -67,7 +65,7 @@ export function layeredScope(tables: readonly Table[], environment: Environment)
       }
       const others = stack.slice(position).map((frame) => frame.definition);
       const cycle = cycleError(definition, others);
-      cycles.push(cycle);
+      ownCycles.set(key, cycle);
       return fixed("", [], cycle);
     }
 
@@ -83,16 +81,24 @@ export function layeredScope(tables: readonly Table[], environment: Environment)
     return answer;
   }
 
-  const resolve = (key: string) => (expansions.get(key) ?? expansionOf(key))?.resolved;
+  const expansionOf = (key: string) =>
+    parent && !affected.has(key) ? parent.expansionOf(key) : (expansions.get(key) ?? evaluate(key));
+
+  function cycles(): ReadonlyMap<string, Diagnostic> {
+    if (allCycles) return allCycles;
+    for (const key of affected) if (winner(key)?.value.includes("${")) expansionOf(key);
+    const inherited = [...(parent?.cycles() ?? [])].filter(([key]) => !affected.has(key));
+    allCycles = new Map([...inherited, ...ownCycles]);
+    return allCycles;
+  }
 
   return {
-    resolve,
+    tables,
+    expansionOf,
+    cycles,
+    resolve: (key) => expansionOf(key)?.resolved,
     keys: () => (keys ??= [...new Set(tables.flatMap(({ byKey }) => [...byKey.keys()]))].sort()),
     definitionsOf: (key) => tables.flatMap(({ byKey }) => byKey.get(key) ?? []),
-    diagnostics() {
-      if (!checked) for (const { referring } of tables) referring.forEach(resolve);
-      checked = true;
-      return cycles;
-    },
+    diagnostics: () => [...cycles().values()],
   };
 }

@@ -22,6 +22,7 @@ export const isConflictMarker = (line: string): boolean => /^(?:(?:<{7}|>{7}|\|{
 
 /** One error for each conflict, and one for each marker that a half-done merge left behind. */
 export function mergeConflicts(source: SourceText): Diagnostic[] {
+  if (!/^[<=>|]{7}/m.test(source.text)) return [];
   const problem = error(
     "merge-conflict",
     "leftover merge conflict marker",

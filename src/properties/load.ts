@@ -1,16 +1,17 @@
 import { type Diagnostic, warning } from "../diagnostics/diagnostic.js";
 import type { InputFile, PropertyInputs } from "../workspace/inputs.js";
 import { loadEnvironment } from "./environment.js";
-import { layeredScope, type Table, tableOf } from "./layered-scope.js";
+import { type LayeredScope, layeredScope } from "./layered-scope.js";
 import { parseProperties } from "./parse.js";
 import { atValue, parseValue } from "./references.js";
-import type { Definition, Layer, Properties, Scope } from "./scope.js";
+import type { Definition, Layer, Properties } from "./scope.js";
+import { type Table, tableOf } from "./table.js";
 
 /** The files that a folder sees, each list from the root down. */
 interface View {
   readonly overrides: readonly Table[];
   readonly profile: readonly Table[];
-  readonly scope: Scope;
+  readonly scope: LayeredScope;
 }
 
 const unclosed = warning(
@@ -28,8 +29,7 @@ export function loadProperties(inputs: PropertyInputs): Properties {
   function register(found: readonly Definition[]): Table {
     for (const definition of found) {
       definitions.push(definition);
-      const { value } = definition;
-      if (value.includes("${") && parseValue(value).unclosed) diagnostics.push(atValue(definition, unclosed));
+      if (parseValue(definition.value).unclosed) diagnostics.push(atValue(definition, unclosed));
     }
     return tableOf(found);
   }
@@ -56,7 +56,8 @@ export function loadProperties(inputs: PropertyInputs): Properties {
     if (!view || overrideIn.has(folder) || profileIn.has(folder)) {
       const overrides = (view?.overrides ?? []).concat(overrideIn.get(folder) ?? []);
       const profile = (view?.profile ?? []).concat(profileIn.get(folder) ?? []);
-      view = { overrides, profile, scope: layeredScope([...shared, ...overrides, ...profile, defines], environment) };
+      const tables = [...shared, ...overrides, ...profile, defines];
+      view = { overrides, profile, scope: layeredScope(tables, environment, view?.scope) };
     }
     views.set(folder, view);
     return view;

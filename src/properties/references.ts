@@ -1,4 +1,5 @@
 import { atSpan, type Diagnostic, inFile, type Problem } from "../diagnostics/diagnostic.js";
+import { limits } from "../diagnostics/limits.js";
 import type { Definition } from "./scope.js";
 
 /** `${name}` or `${name:fallback}`. Both halves may hold references. */
@@ -29,7 +30,15 @@ interface OpenReference {
   braces: number;
 }
 
+/** The name of a reference, unless it is put together from other references. */
+export const fixedName = ({ name }: Reference): string | undefined =>
+  name.length === 1 && typeof name[0] === "string" ? name[0] : undefined;
+
 export function parseValue(value: string): ParsedValue {
+  // A value that is too long as written is refused for its length, without the cost of taking it apart.
+  if (value.length > limits.value.max || !value.includes("${")) {
+    return { parts: [value], references: [], depth: 0, unclosed: false };
+  }
   const parts: Part[] = [];
   const references: Reference[] = [];
   const open: OpenReference[] = [];

@@ -46,6 +46,11 @@ test("folders that see the same files share one scope and its results", () => {
   expect(properties.scopeFor("billing").resolve("alias")).toBe(properties.scopeFor("billing/core").resolve("alias"));
 });
 
+test("an override file costs no second resolving of the keys it cannot change", () => {
+  const properties = load("a=1\nalias=${a}", { overrides: { repo: "b=2" } });
+  expect(properties.scopeFor("repo").resolve("alias")).toBe(properties.scopeFor("").resolve("alias"));
+});
+
 test("problems of all files are reported together", () => {
   const { diagnostics } = load("a=\\u", {
     overrides: { x: "a=\0\0" },

@@ -91,6 +91,10 @@ describe("limits", () => {
     expect([resolved.value, resolved.failure]).toEqual(["", undefined]);
   });
 
+  test("a value that is far too long as written is refused when its file is read", () => {
+    expect(places(load(`b=1\na=${"\\".repeat(2 ** 23)}`))).toEqual(["error limit-exceeded 2:1"]);
+  });
+
   test("a value is measured in bytes", () => {
     expect(scopeOf(`a=${"é".repeat(2 ** 19 + 1)}`).resolve("a").failure.code).toBe("limit-exceeded");
   });
@@ -134,5 +138,40 @@ test("values and failures do not depend on the order in which keys are asked for
       }
     }),
     { seed: 11, numRuns: 1000 },
+  );
+});
+
+test("a folder, which reuses results from above, sees what one scope of the same files sees", () => {
+  const keys = ["a", "b", "c", "d", "a:b"];
+  const unit = fc.constantFrom(
+    "a",
+    "b",
+    "${a}",
+    "${b}",
+    "${c}",
+    "${d:x}",
+    "${a:b}",
+    "${${c}}",
+    "${d:${b}}",
+    "${env.NO}",
+  );
+  const line = fc.tuple(fc.constantFrom(...keys), fc.string({ unit, maxLength: 2 }));
+  const text = fc
+    .array(line, { maxLength: 3 })
+    .map((pins) => pins.map(([k, v]) => `${k.replace(":", "\\:")}=${v}`).join("\n"));
+  const seen = (scope) => ({
+    cycles: scope
+      .diagnostics()
+      .map(({ message }) => message)
+      .sort(),
+    values: keys.map((key) => [scope.resolve(key)?.value, scope.resolve(key)?.failure?.message]),
+  });
+  fc.assert(
+    fc.property(text, text, text, text, (root, repo, module, profile) => {
+      const layered = load(root, { overrides: { r: repo, "r/m": module }, profile: { "": profile } });
+      const flat = load([root, repo, module, profile].join("\n"));
+      expect(seen(layered.scopeFor("r/m"))).toEqual(seen(flat.scopeFor("")));
+    }),
+    { seed: 13, numRuns: 2000 },
   );
 });
