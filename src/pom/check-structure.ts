@@ -1,42 +1,46 @@
 import { nearest } from "../diagnostics/suggest.js";
-import { attributeOffset, localName, namePlace, type XmlElement } from "./element.js";
+import { attributeOffset, namePlace, type XmlElement } from "./element.js";
 import { invalid, type Place, type PomProblem } from "./problem.js";
-import { aliases, pathTo, projectShape, type Shape, text } from "./schema.js";
+import { pathTo, projectShape, type Shape, text } from "./schema.js";
 
 /** Finds elements, attributes and text for which the POM model has no place. Recurses no deeper than the model. */
 export function checkStructure(root: XmlElement, source: string): PomProblem[] {
   const problems: PomProblem[] = [];
   const visit = (element: XmlElement, shape: Shape): void => {
+    const { children } = element;
     if (shape.kind === "any") return;
     if (shape.kind === "text") {
-      const inner = element.children[0];
-      if (inner) problems.push(elementInText(element, inner));
+      if (children[0]) problems.push(elementInText(element, children[0]));
       return;
     }
-    if (/[^ \t\r\n]/.test(element.text)) problems.push(strayText(element, source));
-    if (shape.kind === "record") {
-      for (const name in element.attributes) {
+    if (element.text !== "" && /[^ \t\r\n]/.test(element.text)) problems.push(strayText(element, source));
+    const hasAttributes = element.contentStart - element.start > element.name.length + 2;
+    if (shape.kind === "record" && hasAttributes) {
+      for (const name of Object.keys(element.attributes)) {
         if (name.includes(":") || name === "xmlns" || shape.attributes.includes(name)) continue;
         problems.push(unknownAttribute(element, name, source));
       }
     }
-    const seen = shape.kind === "record" ? new Map<string, XmlElement>() : undefined;
-    for (const inner of element.children) {
-      const written = localName(inner);
-      const name = aliases.get(written) ?? written;
+    const seen: string[] = [];
+    for (let i = 0; i < children.length; i++) {
+      const inner = children[i] as XmlElement;
+      const name = modelName(inner);
       const innerShape = shapeOf(name, shape);
-      const first = seen?.get(name);
       if (!innerShape) problems.push(unknownElement(inner, element, shape));
       else {
-        if (first) problems.push(repeatedElement(inner, first, element));
-        else seen?.set(name, inner);
-        visit(inner, innerShape);
+        if (seen.includes(name)) problems.push(repeatedElement(inner, element));
+        else if (shape.kind === "record") seen.push(name);
+        if (innerShape !== text || inner.children.length > 0) visit(inner, innerShape);
       }
     }
   };
   visit(root, projectShape);
   return problems;
 }
+
+/** Maven takes the British spelling too. */
+const modelName = ({ localName }: XmlElement): string =>
+  localName === "organisation" || localName === "organisationUrl" ? localName.replace("s", "z") : localName;
 
 function shapeOf(name: string, holder: Shape): Shape | undefined {
   if (holder.kind === "record") return holder.fields.get(name);
@@ -45,7 +49,7 @@ function shapeOf(name: string, holder: Shape): Shape | undefined {
 }
 
 function unknownElement(element: XmlElement, parent: XmlElement, shape: Shape): PomProblem {
-  const name = localName(element);
+  const name = element.localName;
   const allowed = shape.kind === "record" ? [...shape.fields.keys()] : shape.kind === "list" ? [shape.entry] : [];
   const tags = (names: readonly string[], separator: string) => names.map((each) => `<${each}>`).join(separator);
   const below = pathTo(name, shape);
@@ -59,12 +63,15 @@ function unknownElement(element: XmlElement, parent: XmlElement, shape: Shape): 
   return invalid(namePlace(element), `<${element.name}> is not allowed in <${parent.name}>`, hint);
 }
 
-const repeatedElement = (element: XmlElement, first: XmlElement, parent: XmlElement): PomProblem =>
+const repeatedElement = (element: XmlElement, parent: XmlElement): PomProblem =>
   invalid(
     namePlace(element),
     `<${element.name}> is repeated in <${parent.name}>`,
     element.children.length > 0 ? "merge the two into one" : "keep one of them",
-    { offset: first.start, label: "the first one" },
+    {
+      offset: (parent.children.find((other) => modelName(other) === modelName(element)) ?? element).start,
+      label: "the first one",
+    },
   );
 
 const elementInText = (element: XmlElement, inner: XmlElement): PomProblem =>

@@ -4,6 +4,8 @@ import type { Place } from "./problem.js";
 export interface XmlElement {
   /** As written, with its prefix if it has one. */
   readonly name: string;
+  /** Without the prefix: Maven 4 reads `<m:version>` as `<version>`. */
+  readonly localName: string;
   readonly attributes: Readonly<Record<string, string>>;
   readonly start: number;
   readonly end: number;
@@ -14,12 +16,14 @@ export interface XmlElement {
   readonly text: string;
 }
 
-/** Maven 4 reads `<m:version>` as `<version>`. */
-export const localName = ({ name }: XmlElement): string => name.slice(name.indexOf(":") + 1);
+/** An element that a parser has not finished. */
+export type OpenElement = { -readonly [Key in keyof XmlElement]: XmlElement[Key] } & { children: XmlElement[] };
 
 export function child(parent: XmlElement | undefined, name: string): XmlElement | undefined {
   if (!parent) return undefined;
-  for (const element of parent.children) if (localName(element) === name) return element;
+  // Indexed, because this runs often before it is optimised, and an iterator is slow until then.
+  for (let i = 0; i < parent.children.length; i++)
+    if (parent.children[i]?.localName === name) return parent.children[i];
   return undefined;
 }
 

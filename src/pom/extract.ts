@@ -1,4 +1,4 @@
-import { child, entries, localName, namePlace, textOf, valuePlace, type XmlElement } from "./element.js";
+import { child, entries, namePlace, textOf, valuePlace, type XmlElement } from "./element.js";
 import type { Located, Module, Parent, Pom, Profile, Property, Reference, ReferenceKind } from "./model.js";
 
 type Writable<T> = { -readonly [Key in keyof T]: T[Key] };
@@ -7,6 +7,10 @@ type Writable<T> = { -readonly [Key in keyof T]: T[Key] };
 const detach = (slice: string): string => (slice.length < 13 ? slice : ` ${slice}`.slice(1));
 
 function locate(element: XmlElement, source: string): Located {
+  const { text, contentStart, contentEnd } = element;
+  const isBare =
+    text.length === contentEnd - contentStart && text.charCodeAt(0) > 32 && text.charCodeAt(text.length - 1) > 32;
+  if (isBare) return { value: detach(text), offset: contentStart, length: text.length };
   const { offset, length } = valuePlace(element, source);
   return { value: detach(textOf(element)), offset, length };
 }
@@ -15,11 +19,12 @@ function locate(element: XmlElement, source: string): Located {
 function fill<Field extends string>(
   target: { [Key in Field]?: Located },
   fields: readonly Field[],
-  element: XmlElement,
+  { children }: XmlElement,
   source: string,
 ): void {
-  for (const field of element.children) {
-    const name = fields[(fields as readonly string[]).indexOf(localName(field))];
+  for (let i = 0; i < children.length; i++) {
+    const field = children[i] as XmlElement;
+    const name = fields[(fields as readonly string[]).indexOf(field.localName)];
     if (name) target[name] = locate(field, source);
   }
 }
@@ -37,7 +42,7 @@ export function extractPom(root: XmlElement, source: string): Pom {
   const readSection = (section: XmlElement, inProfile: { profile?: string }) => {
     const add = (kind: ReferenceKind, holder: XmlElement | undefined, list: string, entry: string) => {
       for (const element of entries(holder, list)) {
-        if (localName(element) !== entry) continue;
+        if (element.localName !== entry) continue;
         const reference: Writable<Reference> = { kind, offset: element.start + 1, length: element.name.length };
         fill(reference, referenceFields, element, source);
         if (inProfile.profile !== undefined) reference.profile = inProfile.profile;
@@ -90,7 +95,7 @@ const profileId = (profile: XmlElement): string => detach(child(profile, "id")?.
 
 function readProfiles(sections: readonly XmlElement[]): Profile[] {
   const hasCondition = (section: XmlElement) =>
-    entries(section, "activation").some((element) => localName(element) !== "activeByDefault");
+    entries(section, "activation").some((element) => element.localName !== "activeByDefault");
   const conditional = sections.filter(hasCondition);
   return sections.map((section) => {
     const id = profileId(section);

@@ -50,9 +50,9 @@ export function buildGraph(
   const discover = subprojectFinder(projects);
   const moduleEdges = perHeir((heir): ModuleEdge[] => {
     if (heir.pom.modules.length === 0) return discover(heir);
-    return heir.pom.modules.flatMap(({ value, ...rest }) => {
+    return heir.pom.modules.flatMap(({ value, offset, length, profile }) => {
       const name = interpolate(heir, value);
-      return name ? [{ ...rest, name, to: locate(heir.path, name) }] : [];
+      return name ? [{ name, to: locate(heir.path, name), offset, length, profile }] : [];
     });
   });
   const links = linker(ids, interpolate);

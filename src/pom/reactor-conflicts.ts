@@ -24,7 +24,9 @@ interface Step extends Edge, Place {
 export function findConflicts(reactor: Reactor): Conflict[] {
   const { graph, members, listingsOf } = reactor;
   const cycles = (stepsOf: (path: string) => Step[]) => findCycles(members.keys(), stepsOf);
-  const moduleCycles = cycles((path) => listingsOf(path).map((listing) => ({ ...listing, path, verb: "lists" })));
+  const moduleCycles = cycles((path) =>
+    listingsOf(path).map(({ from, to, offset, length }) => ({ from, to, path, offset, length, verb: "lists" })),
+  );
   // The projects on a module cycle are also listed twice, which is no second fault.
   if (moduleCycles.length > 0) {
     return moduleCycles.map((steps) => describeCycle(graph, steps, "modules", "remove the <module> that leads back"));

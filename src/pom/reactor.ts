@@ -1,5 +1,6 @@
-import type { ModuleEdge, ProjectGraph } from "./graph.js";
+import type { ProjectGraph } from "./graph.js";
 import type { InProfile, Pom } from "./model.js";
+import type { Place } from "./problem.js";
 
 /** Decides which parts of a POM count in one run of Maven. */
 export type Selection = (pom: Pom, part: InProfile) => boolean;
@@ -13,7 +14,8 @@ export const withProfile =
     return profiles.some((p) => p.id === profile && p.active === "always") && !profiles.some((p) => p.id === id);
   };
 
-export interface Listing extends ModuleEdge {
+/** A module that leads from one project of the reactor to another. */
+export interface Listing extends Place {
   readonly from: string;
   readonly to: string;
 }
@@ -32,9 +34,9 @@ export function collectReactor(graph: ProjectGraph, root: string, selection: Sel
     const project = graph.projectAt(from);
     // Maven merges a profile's modules into the others by name.
     const byName = new Map<string, Listing>();
-    for (const { to, ...edge } of graph.moduleEdgesOf(from)) {
-      if (!project || to === undefined || !graph.projectAt(to) || byName.has(edge.name)) continue;
-      if (selection(project.pom, edge)) byName.set(edge.name, { ...edge, from, to });
+    for (const { name, to, offset, length, profile } of graph.moduleEdgesOf(from)) {
+      if (!project || to === undefined || !graph.projectAt(to) || byName.has(name)) continue;
+      if (selection(project.pom, { profile })) byName.set(name, { from, to, offset, length });
     }
     return [...byName.values()];
   };

@@ -2,7 +2,7 @@ import { checkModel, isLaterModel } from "./check-model.js";
 import { checkSections } from "./check-sections.js";
 import { checkStructure } from "./check-structure.js";
 import { checkVersions } from "./check-versions.js";
-import { localName, namePlace } from "./element.js";
+import { namePlace } from "./element.js";
 import { extractPom } from "./extract.js";
 import type { Pom } from "./model.js";
 import { asWarning, invalid, type PomProblem } from "./problem.js";
@@ -12,7 +12,7 @@ import { parseXml } from "./xml.js";
 export function readPom(text: string): { pom?: Pom; problems: PomProblem[] } {
   const { root, problems } = parseXml(text);
   if (!root) return { problems };
-  if (localName(root) !== "project") {
+  if (root.localName !== "project") {
     return { problems: [invalid(namePlace(root), `the root element is <${root.name}>`, "a POM's root is <project>")] };
   }
   const pom = extractPom(root, text);

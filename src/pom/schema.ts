@@ -125,12 +125,6 @@ export const projectShape = record(
   ["child.project.url.inherit.append.path", "root", "preserve.model.version"],
 );
 
-/** Other spellings that Maven takes. */
-export const aliases: ReadonlyMap<string, string> = new Map([
-  ["organisation", "organization"],
-  ["organisationUrl", "organizationUrl"],
-]);
-
 /** The elements from `shape` down to the nearest one that may hold `name`, if there is one. */
 export function pathTo(name: string, shape: Shape): string[] | undefined {
   const queue: [Shape, string[]][] = [[shape, []]];
@@ -139,7 +133,8 @@ export function pathTo(name: string, shape: Shape): string[] | undefined {
       holder.kind === "record" ? holder.fields : holder.kind === "list" && [[holder.entry, holder.of] as const];
     for (const [field, inner] of fields || []) {
       if (field === name) return path;
-      queue.push([inner, [...path, field]]);
+      // It repeats names of <build>, which is nearly always the one that was meant.
+      if (field !== "reporting") queue.push([inner, [...path, field]]);
     }
   }
   return undefined;

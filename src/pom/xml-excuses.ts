@@ -1,4 +1,3 @@
-import { localName } from "./element.js";
 import { asWarning, malformed, type PomProblem } from "./problem.js";
 import { type Complaint, explainSyntax, unknownEntity } from "./xml-errors.js";
 
@@ -27,8 +26,8 @@ export function excuseSyntax(complaint: Complaint): PomProblem | "silently" | un
 
 function excuseEntity({ text, offset, root, open, declaresEntities }: Complaint): PomProblem | "silently" | undefined {
   // Other XML may well use its DTD's entities, and so may the root's own attributes.
-  if (!root || localName(root) !== "project") return declaresEntities ? "silently" : undefined;
+  if (root?.localName !== "project") return declaresEntities ? "silently" : undefined;
   // Maven 4 drops any entity from a plugin's configuration. None starts deeper than the tenth level.
-  const inConfiguration = open.slice(0, 10).some((element) => localName(element) === "configuration");
+  const inConfiguration = open.slice(0, 10).some((element) => element.localName === "configuration");
   return inConfiguration ? asWarning(unknownEntity(text, offset)) : undefined;
 }

@@ -7,7 +7,7 @@ export function explainEndTag(text: string, open: readonly XmlElement[], name: s
   const closesOuter = open.some((element) => element.name === name);
   const next = /^[^>]*>\s*<\/([^\s>]+)/.exec(text.slice(start, start + 1000))?.[1];
   // In `<a><b></a></a>` the first end tag is mistyped; in `<a><b></a>` one is missing.
-  if (closesOuter && (next !== name || open.at(-3)?.name === name)) {
+  if (closesOuter && !isAligned(text, inner.start, start) && (next !== name || open.at(-3)?.name === name)) {
     const related = [{ offset: start, label: `still open at </${name}>` }];
     return { ...explainUnclosed(text, open), related };
   }
@@ -25,7 +25,11 @@ export function explainUnclosed(text: string, open: readonly XmlElement[]): PomP
   let culprit = open.at(-1) as XmlElement;
   // `<version>1<version>`: the second was meant to be the end tag.
   const outer = open.at(-2);
-  if (outer?.name === culprit.name && outer.children.length === 1 && outer.text !== "") {
+  if (
+    outer?.name === culprit.name &&
+    (outer.text !== "" || isAligned(text, outer.start, culprit.start)) &&
+    culprit.text.trim() === ""
+  ) {
     const { name, start } = culprit;
     return malformed(start + 1, name.length, `<${name}> is opened again where it should be closed`, `write </${name}>`);
   }
@@ -40,6 +44,12 @@ const lastNamesake = (text: string, parent: XmlElement): XmlElement | undefined 
     const indent = indentAt(text, contentEnd);
     return name === parent.name && indent >= 0 && indent < indentAt(text, start);
   });
+
+/** Whether both tags start their lines, equally indented. A file without any indentation tells nothing. */
+function isAligned(text: string, first: number, second: number): boolean {
+  const indent = indentAt(text, first);
+  return indent > 0 && indent === indentAt(text, second);
+}
 
 /** The number of blanks between the start of the line and `offset`, or -1 if anything else is there. */
 function indentAt(text: string, offset: number): number {

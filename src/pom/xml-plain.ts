@@ -1,0 +1,83 @@
+import { limits } from "../diagnostics/limits.js";
+import type { OpenElement, XmlElement } from "./element.js";
+
+const space = "[ \\t\\r\\n]";
+const name = "[A-Za-z_][\\w.-]*";
+/** Matches the declaration, if there is one. */
+const prolog = /(?:<\?xml version="1\.0"(?: encoding="[A-Za-z][\w.-]*")?(?: standalone="(?:yes|no)")? ?\?>)?/y;
+/** A start tag, with its text and end tag if they follow at once; else an end tag; else the start of a comment. */
+const token = new RegExp(
+  `(${space}*)<(?:(${name})((?:${space}+${name}(?::${name})?="[^"<]*"){0,16}${space}*)(?:(/)>|>(?:([^<]*)</\\2>)?)|/(${name})>|!--)`,
+  "y",
+);
+/** References, CDATA, and whatever may be a character that XML forbids. */
+const needsCare = /[^\t\n\r -%'-\ud7ff]|]]>/;
+const noAttributes: Record<string, string> = Object.freeze(Object.create(null));
+const noChildren: readonly XmlElement[] = [];
+
+/**
+ * A shortcut for the XML that most POMs keep to: elements that hold either text or elements, and comments. It takes
+ * a whole element in one match, which in a short-lived process is several times faster than a character at a time.
+ * Gives the same tree as the full parser, or nothing at anything else, faulty or not.
+ */
+export function parsePlainXml(text: string): XmlElement | undefined {
+  if (needsCare.test(text)) return undefined;
+  const top: XmlElement[] = [];
+  const open: OpenElement[] = [];
+  let siblings = top;
+  prolog.lastIndex = 0;
+  let offset = prolog.exec(text)?.[0].length ?? 0;
+  for (;;) {
+    token.lastIndex = offset;
+    const match = token.exec(text);
+    if (!match) break;
+    const start = offset + (match[1] as string).length;
+    offset = token.lastIndex;
+    const name = match[2];
+    if (name !== undefined) {
+      const written = match[3] as string;
+      const attributes = written === "" ? noAttributes : readAttributes(written);
+      if (!attributes || open.length >= limits.xmlDepth.max) return undefined;
+      const content = match[5];
+      const contentStart = content === undefined ? offset : start + name.length + written.length + 2;
+      const isOpen = content === undefined && match[4] === undefined;
+      const element = {
+        name,
+        localName: name,
+        attributes,
+        start,
+        end: offset,
+        contentStart,
+        contentEnd: contentStart + (content?.length ?? 0),
+        children: isOpen ? [] : noChildren,
+        text: content?.includes("\r") ? content.replace(/\r\n?/g, "\n") : (content ?? ""),
+      } as OpenElement;
+      siblings.push(element);
+      if (isOpen) {
+        open.push(element);
+        siblings = element.children;
+      }
+    } else if (match[6] !== undefined) {
+      const element = open.pop();
+      // Without children, the blanks that were passed over would be its text.
+      if (element?.name !== match[6] || element.children.length === 0) return undefined;
+      element.contentEnd = start;
+      element.end = offset;
+      siblings = open[open.length - 1]?.children ?? top;
+    } else {
+      const dashes = text.indexOf("--", offset);
+      if (dashes < 0 || text[dashes + 2] !== ">") return undefined;
+      offset = dashes + 3;
+    }
+  }
+  return top.length === 1 && open.length === 0 && !/[^ \t\r\n]/.test(text.slice(offset)) ? top[0] : undefined;
+}
+
+function readAttributes(written: string): Record<string, string> | undefined {
+  const attributes: Record<string, string> = Object.create(null);
+  for (const [, key = "", value = ""] of written.trimEnd().matchAll(/\s+([^=]+)="([^"]*)"/g)) {
+    if (key in attributes) return undefined;
+    attributes[key] = value.replace(/\r\n|[\t\r\n]/g, " ");
+  }
+  return attributes;
+}
