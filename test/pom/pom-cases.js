@@ -1,0 +1,247 @@
+import { pom } from "../support/files.js";
+import {
+  byDefault,
+  dependencies,
+  gav,
+  imports,
+  managed,
+  model41,
+  moduleList,
+  modules,
+  packagedAsPom,
+  plugin,
+  profile,
+  profiles,
+  tag,
+} from "./workspace.js";
+
+const app = (body) => pom("app", body);
+const without = (element, text = app()) => text.replace(new RegExp(`<${element}>.*?</${element}>`), "");
+const configuration = (content) => app(plugin(gav("tool"), tag("configuration", content)));
+const repository = (id) => tag("repository", tag("id", id), tag("url", "file:repo"));
+const executions = (...contents) => tag("executions", ...contents.map((each) => tag("execution", each)));
+const doctype = '<!DOCTYPE project [<!ENTITY v "1.0">]>\n';
+const resolve = { resolve: true };
+
+/** `[name, text, the text pointed at, part of the message, options for the judge]`. Every Maven refuses these. */
+export const malformed = [
+  ["an empty file", "", "", "holds no XML element"],
+  ["an element left open", app("<name>x"), "name", "<name> is never closed"],
+  ["a file that ends early", "<project><build>", "build", "<build> is never closed"],
+  ["a mistyped end tag", app("<name>x</nmae>"), "nmae", "</nmae> does not match <name>"],
+  ["an end tag without its slash", app("<name>x<name>"), "name", "opened again where it should be closed"],
+  ["an end tag too many", app("</build>"), "build", "</build> has no start tag"],
+  ["a tag without its >", app("<name x</name>"), "<name", "does not end before"],
+  ["an end tag without its >", app("<name>x</name\n<url/>"), "</name", "does not end before"],
+  ["an attribute without its closing quote", configuration('<a b="c>d</a>'), "<a", "does not end before"],
+  ["a bare ampersand", app("<url>a?b=1&c=2</url>"), "&", 'this "&" starts no entity'],
+  ["a bare ampersand with a semicolon far behind", app("<url>a & b</url><name>c;</name>"), "&", "starts no entity"],
+  ["a bare ampersand in an attribute", configuration('<a b="c&d"/>'), "&", "starts no entity"],
+  ["an unknown entity", app("<name>&amp;&bogus;</name>"), "&bogus;", "unknown entity &bogus;"],
+  ["an entity of the DTD", doctype + app("<name>&v;</name>"), "&v;", "unknown entity &v;"],
+  ["a reference to a forbidden character", app("<name>&#0;</name>"), "&#0;", "no character that XML allows"],
+  ["a bare <", app("<name>a < b</name>"), "<", 'this "<" starts no tag'],
+  ["]]> in text", app("<name>a]]>b</name>"), "]]>", "not allowed in text"],
+  ["-- in a comment", app("<!-- mvn --batch-mode -->"), "--", "not allowed inside a comment"],
+  ["a comment left open", app("<!-- note"), "<!--", "comment is never closed"],
+  ["a comment left open before another", app("<!-- a\n<name>x</name><!-- b -->"), "<!--", "comment is never closed"],
+  ["CDATA left open", app("<name><![CDATA[x</name>"), "<![CDATA[", "CDATA section is never closed"],
+  ["a declaration inside the project", app('<?xml version="1.0"?>'), "<?xml", "not at the very start"],
+  ["text before the root", `oops\n${app()}`, "oops", "outside the root element"],
+  ["text after the root", `${app()}<!-- c -->oops`, "oops", "outside the root element"],
+  ["a second root", `${app()}<project/>`, "<project", "outside the root element"],
+  ["an end tag after the root", `${app()}</project>`, "</project", "outside the root element"],
+  ["a repeated attribute", configuration('<a b="1" b="2"/>'), "b", 'the attribute "b" is repeated'],
+  ["an attribute without quotes", configuration("<a b=c/>"), "c", "unquoted attribute value"],
+  ["a declaration without a version", `<?xml encoding="UTF-8"?>${app()}`, "<?xml", "declaration is malformed"],
+  [
+    "a declaration in the wrong order",
+    `<?xml version="1.0" standalone="yes" encoding="UTF-8"?>${app()}`,
+    "<?xml",
+    "declaration is malformed",
+  ],
+  ["CRLF before the declaration", `\r\n<?xml version="1.0"?>${app()}`, "<?xml", "not at the very start"],
+  [
+    "a bare ampersand in the root's attribute",
+    app().replace("<project", '<project xmlns="a&b"'),
+    "&",
+    "starts no entity",
+  ],
+  ["a processing instruction without target", app("<? note ?>"), " ", "without a target"],
+];
+
+export const invalid = [
+  ["another root element", "<settings/>", "settings", "the root element is <settings>"],
+  ["an unknown element", app("<dependancies/>"), "dependancies", "not allowed in <project>"],
+  ["an unknown list entry", app("<dependencies><dep/></dependencies>"), "dep", "not allowed in <dependencies>"],
+  ["a misplaced element", app("<plugins/>"), "plugins", "not allowed in <project>"],
+  [
+    "a project's element in a profile",
+    app(profiles(profile("p", "<build><extensions/></build>"))),
+    "extensions",
+    "not allowed in <build>",
+  ],
+  ["a repeated element", app("<dependencies/><dependencies/>"), "dependencies", "repeated in <project>"],
+  ["both spellings of organization", app("<organization/><organisation/>"), "organisation", "repeated"],
+  ["an unknown attribute", app('<build combine.self="override"/>'), "combine.self", "has no attribute"],
+  ["text between elements", app("<dependencies><!-- c --> # note\n</dependencies>"), "# note", "elements only"],
+  ["a no-break space between elements", app("<build>\u00a0</build>"), "\u00a0", "elements only"],
+  ["an element in a text", app("<description>a <b>c</b></description>"), "b", "holds text only"],
+  ["an element in a property", app("<properties><a><b/></a></properties>"), "b", "holds text only"],
+  ["no model version", without("modelVersion"), "project", "has no <modelVersion>"],
+  ["a wrong model version", app().replace("4.0.0", "1.2.3"), "1.2.3", "is no model version"],
+  ["no groupId", without("groupId"), "project", "has no <groupId>"],
+  ["no artifactId", without("artifactId"), "project", "has no <artifactId>"],
+  ["no version", without("version"), "project", "has no <version>"],
+  ["no version in model 4.1.0", model41(without("version")), "project", "has no <version>"],
+  ["an empty version", pom("app", "", ""), "version", "is empty"],
+  ["an empty version beside a parent", pom("app", tag("parent", gav("base")), ""), "version", "is empty"],
+  ["a blank in the artifactId", pom("my app"), "my app", "not a valid id"],
+  ["an empty parent version", app(tag("parent", gav("base", ""))), "version", "of <parent> is empty"],
+  [
+    "a parent that cannot be inferred",
+    app(tag("parent", gav("base", null), "<relativePath/>")),
+    "parent",
+    "has no <version>",
+  ],
+  ["itself as parent", pom("base", tag("parent", gav("base")), "2.0"), "base", "same groupId and artifactId"],
+  ["an empty module", app(modules("")), "module", "a module is empty"],
+  [
+    "a dependency without artifactId",
+    app(dependencies(without("artifactId", gav("lib")))),
+    "dependency",
+    "has no <artifactId>",
+  ],
+  ["a dependency without groupId", app(dependencies(without("groupId", gav("lib")))), "dependency", "has no <groupId>"],
+  ["an empty dependency version", app(dependencies(gav("lib", ""))), "version", "is empty"],
+  [
+    "an empty version over a managed one",
+    app(managed(gav("lib")) + dependencies(gav("lib", ""))),
+    "version",
+    "is empty",
+  ],
+  ["an empty BOM version", app(imports("base", "")), "version", "is empty"],
+  ["quotes in a managed artifactId", app(managed(gav('"lib"'))), '"lib"', "not a valid id"],
+  ["a plugin without artifactId", app(profiles(profile("p", plugin()))), "plugin", "has no <artifactId>"],
+  ["an empty plugin version", app(profiles(profile("p", plugin(gav("tool", ""))))), "version", "is empty"],
+  ["a quoted dependency version", app(dependencies(gav("lib", '"1.0"'))), '"1.0"', "has quotes"],
+  ["a version in single quotes", app(dependencies(gav("lib", "'1.0'"))), "'1.0'", "has quotes", resolve],
+  ["a version with a comment", app(dependencies(gav("lib", "1.0 # LTS"))), "1.0 # LTS", "holds a comment", resolve],
+  ["a version with a forbidden character", app(dependencies(gav("lib", "1.*"))), "1.*", 'holds "*"'],
+  ["a quoted plugin version", app(plugin(gav("tool", '"1.0"'))), '"1.0"', "has quotes"],
+  ["a quoted parent version", app(tag("parent", gav("base", '"1.0"'))), '"1.0"', "has quotes"],
+  ["a BOM version with a comment", app(imports("base", "1.0 # LTS")), "1.0 # LTS", "holds a comment"],
+  [
+    "a quoted version in a default profile",
+    app(profiles(profile("p", byDefault, dependencies(gav("lib", '"1.0"'))))),
+    '"1.0"',
+    "has quotes",
+  ],
+  ["two profiles with one id", app(profiles(profile("p"), profile("p"))), "p", 'have the id "p"'],
+  ["two executions without id", app(plugin(gav("tool"), executions("", ""))), "execution", "have no <id>"],
+  ["two repositories with one id", app(tag("repositories", repository("r"), repository("r"))), "r", 'have the id "r"'],
+  ["a repository without url", app(tag("repositories", without("url", repository("r")))), "repository", "has no <url>"],
+  ["yes for <optional>", app(dependencies(`${gav("lib")}<optional>yes</optional>`)), "yes", "<optional> cannot be"],
+  ["off for <inherited>", app(plugin(gav("tool"), "<inherited>off</inherited>")), "off", "<inherited> cannot be"],
+  [
+    "1 for <filtering>",
+    app("<build><resources><resource><directory>r</directory><filtering>1</filtering></resource></resources></build>"),
+    "1",
+    "<filtering> cannot be",
+  ],
+  [
+    "subprojects in model 4.0.0",
+    app(packagedAsPom + tag("subprojects", tag("subproject", "${unknown}"))),
+    "subprojects",
+    "model 4.0.0 has no",
+  ],
+];
+
+/** `[name, text, the text pointed at, part of the message]`. Some Maven accepts these, and pomgen warns. */
+export const doubtful = [
+  ["a quoted managed version", app(managed(gav("lib", '"1.0"'))), '"1.0"', "has quotes"],
+  ["a quoted project version", pom("app", "", '"1.0"'), '"1.0"', "has quotes"],
+  [
+    "a quoted version in an inactive profile",
+    app(profiles(profile("p", dependencies(gav("lib", '"1.0"'))))),
+    '"1.0"',
+    "has quotes",
+  ],
+  [
+    "quotes in a property that a version reaches",
+    app(`<properties><a>\${b}</a><b>"1.0"</b></properties>${managed(gav("lib", "${a}"))}`),
+    '"1.0"',
+    "has quotes",
+  ],
+  [
+    "a comment in a version property",
+    app("<properties><lib.version>1.0 # LTS</lib.version></properties>"),
+    "1.0 # LTS",
+    "holds a comment",
+  ],
+  ["a bad id in an inactive profile", app(profiles(profile("p", dependencies(gav("a b"))))), "a b", "not a valid id"],
+  [
+    "a jar with modules in an inactive profile",
+    app(profiles(profile("p", moduleList("${m}")))),
+    "project",
+    'packaged as "jar"',
+  ],
+  ["an unknown entity in a configuration", configuration("<a>&bogus;</a>"), "&bogus;", "unknown entity &bogus;"],
+  ["an entity of the DTD in a configuration", doctype + configuration("<a>&v;</a>"), "&v;", "unknown entity &v;"],
+  ["an entity of the DTD in an attribute", doctype + configuration('<a b="&v;"/>'), "&v;", "unknown entity &v;"],
+  ["a blank line before the declaration", `\n<?xml version="1.0"?>${app()}`, "<?xml", "not at the very start"],
+  ["a control character", app("<name>a\u0001b</name>"), "\u0001", "U+0001"],
+];
+
+/** `[name, text, options for the judge]`. Some Maven accepts these, and pomgen says nothing. */
+export const odd = [
+  ["a dependency that resolves", app(dependencies(gav("lib"))), resolve],
+  ["a parent and a BOM that resolve", app(tag("parent", gav("base")) + imports("base"))],
+  ["HTML entities", app("<name>&oslash;&nbsp;&euro;&hearts;</name>")],
+  ["a DOCTYPE", doctype + app()],
+  ["a DOCTYPE after a comment", `<!-- c -->\n<!DOCTYPE project>${app()}`],
+  ["XML 1.1 with a control character", `<?xml version="1.1"?>${app("<name>&#1;</name>")}`],
+  ["attributes with no blank between them", configuration('<a b="1"c="2"/>')],
+  ["a processing instruction", app("<?m2e ignore?><name>a<?pi?>b</name>")],
+  ["a declaration with odd quoting", `<?xml version = '1.0' encoding = 'utf-8' standalone='yes' ?>${app()}`],
+  ["comments and CDATA in a version", app(dependencies(gav("lib", "<!-- # 'x' --> 1.<![CDATA[0]]>\n"))), resolve],
+  ["blank CDATA between elements", app("<build><![CDATA[ ]]></build>")],
+  ["blanks in an end tag", app("<name>x</name\n>")],
+  [
+    "a prefix on every element",
+    app()
+      .replace(/<(\/?)/g, "<$1m:")
+      .replace(">", ' xmlns:m="http://maven.apache.org/POM/4.0.0">'),
+  ],
+  ["an undeclared prefix", configuration("<x:y x:z='1'/>").replace("<project", '<project xsi:schemaLocation="a b"')],
+  [
+    "a namespace in place of the model version",
+    without("modelVersion").replace("<project", '<project xmlns="http://maven.apache.org/POM/4.1.0"'),
+  ],
+  ["attributes on lists and texts", app('<dependencies combine.children="append"/><name lang="en">x</name>')],
+  ["anything in a configuration", configuration("text<version>'#'</version><version/><a><dependency/></a>")],
+  ["any name for a property, twice too", app("<properties><__proto__>1</__proto__><a>'#'</a><a/></properties>")],
+  ["organisation", app("<organisation/><developers><developer><organisationUrl/></developer></developers>")],
+  ["Maven 2's reports and goals", app(`<reports><a/></reports>${plugin(gav("tool"), "<goals><b/></goals>")}`)],
+  ["a range with blanks", app(dependencies(gav("lib", "[1.0, 2.0)"))), resolve],
+  ["a repeated dependency", app(dependencies(gav("lib"), gav("lib")))],
+  ["an empty managed version", app(managed(gav("lib", "")))],
+  [
+    "expressions as ids and switches",
+    app(`<properties><a>lib</a><b>TRUE</b></properties>${dependencies(`${gav("${a}")}<optional>\${b}</optional>`)}`),
+  ],
+  ["its own artifact with a classifier", app(dependencies(`${gav("app")}<classifier>tests</classifier>`))],
+  [
+    "a namesake of its parent that inherits the group",
+    without("groupId", pom("base", tag("parent", gav("base")), "2.0")),
+  ],
+  [
+    "what model 4.1.0 adds",
+    model41(
+      app(
+        `<build><sources><source><scope>main</scope></source></sources></build>${profiles(profile("p", "<activation><packaging>war</packaging><condition>false</condition></activation>"))}`,
+      ),
+    ).replace("<project", '<project root="true"'),
+  ],
+  ["a processing instruction with an odd target", app("<?1+1 x?>")],
+];
