@@ -74,7 +74,7 @@ export function explainSyntax(complaint: Complaint): PomProblem {
 
 /** The parser notices a stray `&`, stray text or an open comment only much later, so read that stretch again. */
 function findCause({ text, message, offset, settled, open }: Complaint): PomProblem | undefined {
-  const marks = /[^ \t\r\n]/g;
+  const marks = /[<&]|[^ \t\r\n<&][^<&]*/g;
   let textIsAllowed = open.length > 0;
   const hasDoubleDash = message === "malformed comment.";
   marks.lastIndex = settled;

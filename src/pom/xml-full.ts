@@ -73,6 +73,8 @@ export function parseFullXml(text: string): { root?: XmlElement; problems: PomPr
     open.pop();
     current = open[open.length - 1];
   });
+  // A damaged file may draw a million complaints that are excused, and none needs a stack trace.
+  parser.makeError = (message) => ({ name: "Error", message });
   parser.on("error", ({ message }) => {
     const offset = Math.min(parser.position, text.length);
     const complaint = { text, message, offset, settled, root, open, declaresEntities };

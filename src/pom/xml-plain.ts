@@ -10,8 +10,8 @@ const token = new RegExp(
   `(${space}*)<(?:(${name})((?:${space}+${name}(?::${name})?="[^"<]*"){0,16}${space}*)(?:(/)>|>(?:([^<]*)</\\2>)?)|/(${name})>|!--)`,
   "y",
 );
-/** References, CDATA, and whatever may be a character that XML forbids. */
-const needsCare = /[^\t\n\r -%'-\ud7ff]|]]>/;
+/** Has no `&`, and nothing that may be a character that XML forbids. */
+const plainCharacters = /^[\t\n\r -%'-\ud7ff]*$/;
 const noAttributes: Record<string, string> = Object.freeze(Object.create(null));
 const noChildren: readonly XmlElement[] = [];
 
@@ -21,7 +21,7 @@ const noChildren: readonly XmlElement[] = [];
  * Gives the same tree as the full parser, or nothing at anything else, faulty or not.
  */
 export function parsePlainXml(text: string): XmlElement | undefined {
-  if (needsCare.test(text)) return undefined;
+  if (!plainCharacters.test(text) || text.includes("]]>")) return undefined;
   const top: XmlElement[] = [];
   const open: OpenElement[] = [];
   let siblings = top;
