@@ -7,7 +7,7 @@ export const limits = {
   value: { max: MiB, name: "1 MiB for an expanded value" },
   renderedFile: { max: 64 * MiB, name: "64 MiB for a rendered file" },
   partialDepth: { max: 64, name: "64 levels of partials" },
-  templateSteps: { max: 10_000_000, name: "10 million steps for one template" },
+  templateSteps: { max: 2_000_000, name: "2 million steps for one template" },
   blockDepth: { max: 500, name: "500 levels of nested blocks" },
   referenceDepth: { max: 500, name: "500 levels of references" },
   xmlDepth: { max: 5000, name: "5,000 levels of XML elements" },

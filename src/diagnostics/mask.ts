@@ -1,0 +1,24 @@
+import type { Diagnostic } from "./diagnostic.js";
+
+export const MASK = "***";
+
+/** A secret shorter than this is hidden only where it stands alone, or `1` would garble every version. */
+export const SHORT_SECRET = 6;
+
+/** Hides values that came from the environment. */
+export function mask(text: string, secrets: Iterable<string>): string {
+  const longestFirst = [...new Set([...secrets].flatMap((secret) => [secret, secret.trim()]))]
+    .filter((secret) => secret.trim() !== "" && text.includes(secret))
+    .sort((a, b) => b.length - a.length);
+  return longestFirst.reduce((masked, secret) => {
+    if (secret.length >= SHORT_SECRET) return masked.replaceAll(secret, MASK);
+    const literal = secret.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+    return masked.replace(new RegExp(`(?<![A-Za-z0-9])${literal}(?![A-Za-z0-9])`, "g"), MASK);
+  }, text);
+}
+
+export const maskDiagnostic = (diagnostic: Diagnostic, secrets: ReadonlySet<string>): Diagnostic => ({
+  ...diagnostic,
+  message: mask(diagnostic.message, secrets),
+  hint: mask(diagnostic.hint, secrets),
+});

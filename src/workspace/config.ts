@@ -1,0 +1,92 @@
+import {
+  findNodeAtLocation,
+  getNodeValue,
+  type Node,
+  type ParseError,
+  parseTree,
+  printParseErrorCode,
+} from "jsonc-parser";
+import { type BaseIssue, safeParse } from "valibot";
+import { atSpan, type Diagnostic, error, inFile, type Problem, tidy } from "../diagnostics/diagnostic.js";
+import { PomgenError } from "../diagnostics/failure.js";
+import type { SourceText } from "../diagnostics/span.js";
+import { suggest } from "../diagnostics/suggest.js";
+import { type Config, configSchema } from "./config-schema.js";
+import type { InputFile } from "./inputs.js";
+import { decodeText } from "./text.js";
+
+type Keys = readonly (string | number)[];
+
+export interface ConfigFile {
+  readonly values: Config;
+  /** Places a problem at the value that `keys` lead to. */
+  at(keys: Keys, problem: Problem): Diagnostic;
+}
+
+const NESTED_KEYS = ["path", "optional"];
+
+/** A broken config ends the run at once, because it decides what else is read. */
+export function parseConfig(file: InputFile): ConfigFile {
+  const { source, diagnostics } = decodeText(file);
+  if (!source) throw new PomgenError(diagnostics, 1);
+  const errors: ParseError[] = [];
+  const root = parseTree(source.text, errors, { allowTrailingComma: true, allowEmptyContent: true });
+  if (errors[0]) throw new PomgenError([syntaxError(source, errors[0])], 1);
+
+  const atNode = (node: Node | undefined, problem: Problem): Diagnostic =>
+    node ? atSpan({ source, offset: node.offset, length: node.length }, problem) : inFile(source.path, problem);
+  const nodeAt = (keys: Keys): Node | undefined => root && findNodeAtLocation(root, [...keys]);
+
+  const parsed = safeParse(configSchema, root ? getNodeValue(root) : {});
+  const problems = (parsed.issues ?? [])
+    .flatMap((issue) => narrowest(issue, []))
+    .map(({ issue, keys }) => {
+      const name = keys.join(".") || "the config";
+      if (issue.type === "strict_object" && issue.expected === "never") {
+        const key = String(keys.at(-1));
+        const known = keys.length === 1 ? Object.keys(configSchema.entries) : NESTED_KEYS;
+        const hint = suggest(key, known, `the keys are ${known.join(", ")}`);
+        return atNode(
+          nodeAt(keys)?.parent?.children?.[0],
+          error("invalid-config", `unknown config key "${key}"`, hint),
+        );
+      }
+      const node = nodeAt(keys);
+      if (!node) return atNode(nodeAt(keys.slice(0, -1)), error("invalid-config", `${name} is missing`, "add it"));
+      const wanted = issue.type === "non_empty" ? "must not be empty" : `must be ${issue.expected?.toLowerCase()}`;
+      return atNode(node, error("invalid-config", `${name} ${wanted}`, "docs/config.md describes each key"));
+    });
+  if (root?.type === "array")
+    problems.push(atNode(root, error("invalid-config", "the config must be object", "write { }")));
+  for (const key of repeatedKeys(root)) {
+    problems.push(
+      atNode(key, error("invalid-config", `config key "${key.value}" stands twice`, "keep one of the two")),
+    );
+  }
+  if (!parsed.success || problems.length > 0) throw new PomgenError(tidy(problems), 1);
+  return { values: parsed.output, at: (keys, problem) => atNode(nodeAt(keys), problem) };
+}
+
+function syntaxError(source: SourceText, { error: kind, offset, length }: ParseError): Diagnostic {
+  const what = printParseErrorCode(kind)
+    .replace(/\B[A-Z]/g, " $&")
+    .toLowerCase();
+  const hint = source.text.slice(offset, offset + length).includes("\\")
+    ? "write paths with /, on Windows too"
+    : 'keys and strings stand in straight double quotes ("); comments and trailing commas are allowed';
+  return atSpan({ source, offset, length }, error("invalid-config", `not valid JSON: ${what}`, hint));
+}
+
+/** A union fails as a whole; the useful complaint is that of the alternative which fits best. */
+function narrowest(issue: BaseIssue<unknown>, above: Keys): { issue: BaseIssue<unknown>; keys: Keys }[] {
+  const keys = [...above, ...(issue.path ?? []).map(({ key }) => key as string | number)];
+  const deeper = (issue.issues ?? []).filter((inner) => inner.path || inner.kind === "validation");
+  return deeper.length > 0 ? deeper.flatMap((inner) => narrowest(inner, keys)) : [{ issue, keys }];
+}
+
+function repeatedKeys(node: Node | undefined): Node[] {
+  const children = node?.children ?? [];
+  const keys = node?.type === "object" ? children.flatMap((property) => property.children?.[0] ?? []) : [];
+  const repeated = keys.filter((key, index) => keys.findIndex(({ value }) => value === key.value) < index);
+  return [...repeated, ...children.flatMap(repeatedKeys)];
+}

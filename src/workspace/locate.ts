@@ -1,0 +1,57 @@
+import { existsSync, statSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { error, inFile } from "../diagnostics/diagnostic.js";
+import { refusal } from "../diagnostics/failure.js";
+import type { ConfigFile } from "./config.js";
+import { physicalPath, STATE_FOLDER } from "./paths.js";
+import { readInput } from "./read.js";
+
+export const CONFIG_FILE = "pomgen.json";
+
+/** The common options of the command line. Relative paths start at `cwd`. */
+export interface WorkspaceOptions {
+  readonly cwd?: string;
+  readonly workspace?: string;
+  readonly out?: string;
+  /** Further properties files, read after the configured ones. */
+  readonly properties?: readonly string[];
+  /** As `-D key=value`. */
+  readonly defines?: Readonly<Record<string, string>>;
+  readonly profile?: string;
+  readonly dotenv?: string;
+  /** Default: `process.env`. */
+  readonly env?: Readonly<Record<string, string | undefined>>;
+}
+
+export interface Location {
+  /** Absolute, with links resolved, as is `out`. */
+  readonly root: string;
+  readonly out: string;
+  readonly config: ConfigFile;
+}
+
+export function findRoot(options: WorkspaceOptions): string {
+  const cwd = resolve(options.cwd ?? ".");
+  if (options.workspace !== undefined) {
+    const root = resolve(cwd, options.workspace);
+    if (statSync(root, { throwIfNoEntry: false })?.isDirectory()) return physicalPath(root);
+    throw refusal(error("usage", `the workspace ${root} is not a folder`, "check the path after --workspace"));
+  }
+  for (let folder = cwd; ; folder = dirname(folder)) {
+    // A build tree holds a copy of the config, and is no workspace for that.
+    if (existsSync(join(folder, CONFIG_FILE)) && !existsSync(join(folder, STATE_FOLDER))) return physicalPath(folder);
+    if (dirname(folder) === folder) return physicalPath(cwd);
+  }
+}
+
+/** Finds the workspace, its config and its build tree, and reads nothing else. */
+export async function locateWorkspace(options: WorkspaceOptions): Promise<Location> {
+  const root = findRoot(options);
+  const file = join(root, CONFIG_FILE);
+  const config: ConfigFile = existsSync(file)
+    ? (await import("./config.js")).parseConfig(readInput(file, CONFIG_FILE))
+    : { values: {}, at: (_keys, problem) => inFile(null, problem) };
+  const chosen = options.out ?? (options.env ?? process.env).POMGEN_OUT;
+  const out = chosen ? resolve(options.cwd ?? ".", chosen) : resolve(root, config.values.out ?? "build");
+  return { root, out: physicalPath(out), config };
+}

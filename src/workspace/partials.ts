@@ -1,0 +1,53 @@
+import { existsSync, readdirSync, statSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { type Diagnostic, error } from "../diagnostics/diagnostic.js";
+import { filesOnDisk } from "./globs.js";
+import type { InputFile } from "./inputs.js";
+import type { Location } from "./locate.js";
+import { packageFile } from "./package.js";
+import { isWithin, relativeTo } from "./paths.js";
+import { readInput } from "./read.js";
+
+export interface PartialFile extends InputFile {
+  readonly builtIn: boolean;
+}
+
+export interface LoadedPartials {
+  /** By name: the path below the partials folder, without `.hbs`. */
+  readonly files: ReadonlyMap<string, PartialFile>;
+  /** The user's partials folders, relative to the workspace. */
+  readonly folders: readonly string[];
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+export function loadPartials({ root, config }: Location): LoadedPartials {
+  const files = new Map<string, PartialFile>();
+  const folders: string[] = [];
+  const diagnostics: Diagnostic[] = [];
+  function add(folder: string, file: string, builtIn: boolean): void {
+    const name = relativeTo(folder, file).slice(0, -".hbs".length);
+    files.set(name, { ...readInput(file, builtIn ? `built-in partial ${name}` : relativeTo(root, file)), builtIn });
+  }
+
+  const builtIn = packageFile("templates/partials");
+  for (const path of readdirSync(builtIn, { recursive: true, encoding: "utf8" })) {
+    if (path.endsWith(".hbs")) add(builtIn, join(builtIn, path), true);
+  }
+
+  const configured = config.values.partials;
+  for (const [index, path] of [configured ?? "partials"].flat().entries()) {
+    const folder = resolve(root, path.replaceAll("\\", "/"));
+    const keys = Array.isArray(configured) ? ["partials", index] : ["partials"];
+    if (isWithin(folder, root)) {
+      const hint = "give the partials a folder of their own: nothing in it is rendered or copied";
+      diagnostics.push(config.at(keys, error("invalid-config", "the partials folder holds the workspace", hint)));
+    } else if (existsSync(folder) && statSync(folder).isDirectory()) {
+      folders.push(relativeTo(root, folder));
+      for (const file of filesOnDisk(folder, "**/*.hbs")) add(folder, file, false);
+    } else if (configured !== undefined) {
+      const hint = "name a folder, relative to pomgen.json";
+      diagnostics.push(config.at(keys, error("missing-file", `there is no partials folder "${path}"`, hint)));
+    }
+  }
+  return { files, folders, diagnostics };
+}

@@ -1,0 +1,103 @@
+import { existsSync, readdirSync, statSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { type Diagnostic, error, inFile, warning } from "../diagnostics/diagnostic.js";
+import { refusal } from "../diagnostics/failure.js";
+import { suggest } from "../diagnostics/suggest.js";
+import { filesOnDisk } from "./globs.js";
+import type { InputFile, PropertyInputs } from "./inputs.js";
+import type { Location, WorkspaceOptions } from "./locate.js";
+import { absolute, folderOf, foldersAbove, isWithin, nameOf, relativeTo, STATE_FOLDER } from "./paths.js";
+import { readInput } from "./read.js";
+import type { Listing } from "./walk.js";
+
+export const PROPERTIES_FILE = "versions.properties";
+
+export const profileFileName = (profile: string): string => `versions-${profile}.properties`;
+
+const isFile = (file: string): boolean => existsSync(file) && !statSync(file).isDirectory();
+
+const readAt = (root: string, file: string): InputFile => readInput(file, relativeTo(root, file));
+
+function fromCommandLine(option: string, path: string, { cwd }: WorkspaceOptions): string {
+  const file = resolve(cwd ?? ".", path);
+  if (isFile(file)) return file;
+  throw refusal(
+    error("missing-file", `there is no file ${file}`, `the path after ${option} starts at the current folder`),
+  );
+}
+
+function configuredFiles({ root, out, config }: Location, diagnostics: Diagnostic[]): string[] {
+  const configured = config.values.properties;
+  if (configured === undefined) return [join(root, PROPERTIES_FILE)].filter(isFile);
+  return [configured].flat().flatMap((entry, index) => {
+    const { path, optional } = typeof entry === "string" ? { path: entry, optional: false } : entry;
+    // A glob must not find the copies that an earlier run made.
+    const isCopy = (file: string): boolean =>
+      isWithin(out, file) ||
+      foldersAbove(relativeTo(root, file)).some(
+        (folder) => folder !== "" && existsSync(resolve(root, folder, STATE_FOLDER)),
+      );
+    const files = filesOnDisk(root, path).filter((file) => isFile(file) && !isCopy(file));
+    if (files.length === 0 && !optional) {
+      const hint = 'paths start at pomgen.json; write { "path": ..., "optional": true } for a file that may be absent';
+      const keys = Array.isArray(configured) ? ["properties", index] : ["properties"];
+      diagnostics.push(config.at(keys, error("missing-file", `no properties file matches "${path}"`, hint)));
+    }
+    return files;
+  });
+}
+
+function byFolder(root: string, found: readonly string[], name: string): Map<string, InputFile> {
+  const paths = found.filter((path) => nameOf(path) === name);
+  return new Map(paths.map((path) => [folderOf(path), readInput(absolute(root, path), path)]));
+}
+
+function unknownProfile(root: string, profile: string, found: readonly string[]): Diagnostic {
+  const known = [...found.map(nameOf), ...readdirSync(root)].flatMap(
+    (name) => /^versions-(.+)\.properties$/.exec(name)?.[1] ?? /^\.env\.(.+)$/.exec(name)?.[1] ?? [],
+  );
+  const hint = suggest(profile, known, `create ${profileFileName(profile)} or .env.${profile} in the workspace`);
+  return inFile(null, error("unknown-profile", `no file belongs to the profile "${profile}"`, hint));
+}
+
+/** The `versions*.properties` files that stand in a folder on the way down to some template. */
+function layerFiles(listing: Listing): string[] {
+  const served = new Set(
+    listing.files.filter((path) => path.endsWith(".hbs") || path.endsWith("pom.xml")).flatMap(foldersAbove),
+  );
+  return [...listing.files, ...listing.links.keys()].filter(
+    (path) => path.endsWith(".properties") && nameOf(path).startsWith("versions") && served.has(folderOf(path)),
+  );
+}
+
+export function loadPropertyFiles(
+  location: Location,
+  listing: Listing,
+  options: WorkspaceOptions,
+): { inputs: PropertyInputs; diagnostics: Diagnostic[] } {
+  const { root } = location;
+  const diagnostics: Diagnostic[] = [];
+  const extra = (options.properties ?? []).map((path) => fromCommandLine("--properties", path, options));
+  const shared = [...configuredFiles(location, diagnostics), ...extra].map((file) => readAt(root, file));
+  const found = layerFiles(listing);
+  const overrides = byFolder(root, found, PROPERTIES_FILE);
+  if (overrides.delete("") && !shared.some(({ path }) => path === PROPERTIES_FILE)) {
+    const message = `${PROPERTIES_FILE} is not read, because "properties" in pomgen.json does not list it`;
+    diagnostics.push(inFile(PROPERTIES_FILE, warning("ignored-properties", message, "list it there, or remove it")));
+  }
+
+  const { profile: name } = options;
+  const profile = name === undefined ? new Map<string, InputFile>() : byFolder(root, found, profileFileName(name));
+  const profileEnv = name === undefined ? [] : [join(root, `.env.${name}`)].filter(isFile);
+  if (name !== undefined && profile.size + profileEnv.length === 0) diagnostics.push(unknownProfile(root, name, found));
+  const chosenEnv = options.dotenv === undefined ? [] : [fromCommandLine("--dotenv", options.dotenv, options)];
+  const dotenv = [...[join(root, ".env")].filter(isFile), ...profileEnv, ...chosenEnv].map((file) =>
+    readAt(root, file),
+  );
+
+  const defines = new Map(Object.entries(options.defines ?? {}));
+  return {
+    inputs: { shared, overrides, profile, defines, dotenv, processEnv: options.env ?? process.env },
+    diagnostics,
+  };
+}

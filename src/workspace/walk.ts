@@ -1,0 +1,106 @@
+import { type Dirent, readdirSync } from "node:fs";
+import { type Diagnostic, inFile, warning } from "../diagnostics/diagnostic.js";
+import { tolerating } from "../diagnostics/failure.js";
+import { type Link, treatLink } from "./links.js";
+import { absolute, childOf, isWithin, physicalPath, STATE_FOLDER } from "./paths.js";
+
+/** What one walk of the sources found. A folder stands before all that is in it. */
+export interface Listing {
+  readonly files: readonly string[];
+  readonly folders: readonly string[];
+  readonly links: ReadonlyMap<string, Link>;
+  /** The POMs and `.hbs` files below a project's `src/`. They are test data unless a module leads there. */
+  readonly testData: ReadonlySet<string>;
+  /** The `target/` folders that were left out. */
+  readonly targets: readonly string[];
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+export interface WalkRules {
+  readonly root: string;
+  readonly out: string;
+  isLeftOut(path: string): boolean;
+}
+
+const NEVER_SOURCES = new Set([".git", ".hg", ".svn", ".bzr", ".jj", "node_modules"]);
+
+export const isPomTemplateName = (name: string): boolean => /^(pom|pom-.*|.*-pom)\.xml\.hbs$/s.test(name);
+
+const marksProject = (entry: Dirent): boolean =>
+  entry.name === "pom.xml" || (entry.name.endsWith(".hbs") && isPomTemplateName(entry.name));
+
+export function walk({ root, out, isLeftOut }: WalkRules, start = ""): Listing {
+  const files: string[] = [];
+  const folders: string[] = [];
+  const links = new Map<string, Link>();
+  const testData = new Set<string>();
+  const targets: string[] = [];
+  const diagnostics: Diagnostic[] = [];
+  /** The physical folders on the way down at which a link was followed. */
+  const followedFrom: string[] = [];
+
+  function skip(path: string, reason: string): void {
+    const hint = 'repair or remove it, or list it under "exclude" in pomgen.json';
+    diagnostics.push(inFile(path, warning("skipped-source", `${path} ${reason}, and is not copied`, hint)));
+  }
+
+  const leadsToOut = (path: string): boolean =>
+    tolerating(["ENOTDIR"], () => physicalPath(absolute(root, path))) === out;
+
+  function addFile(path: string, name: string, inTestData: boolean): void {
+    files.push(path);
+    if (inTestData && (name === "pom.xml" || name.endsWith(".hbs"))) testData.add(path);
+  }
+
+  function visitLink(path: string, name: string, physicalFolder: string, inTestData: boolean): void {
+    const treatment = treatLink(root, path);
+    if (treatment.action === "skip") {
+      if (!treatment.dangles || !leadsToOut(path)) skip(path, treatment.reason);
+    } else if (treatment.action === "recreate") {
+      // These are read rather than copied, and what such a link points at may have no copy.
+      const isInput = name === "pom.xml" || name.endsWith(".hbs");
+      if (isInput && !treatment.link.toFolder) addFile(path, name, inTestData);
+      else if (!leadsToOut(path)) links.set(path, treatment.link);
+    } else if (isWithin(out, treatment.physical)) {
+      if (treatment.physical !== out) skip(path, "is a link into the build tree");
+    } else if (treatment.isFile) addFile(path, name, inTestData);
+    else if (!treatment.isFolder) skip(path, "is a link to a special file");
+    else if ([...followedFrom, physicalFolder].some((above) => isWithin(treatment.physical, above))) {
+      skip(path, "is a link to a folder above itself");
+    } else {
+      followedFrom.push(physicalFolder);
+      visit(path, treatment.physical, inTestData);
+      followedFrom.pop();
+    }
+  }
+
+  function visit(folder: string, physical: string, inTestData: boolean): void {
+    const entries = readdirSync(physical, { withFileTypes: true });
+    if (folder !== "" && entries.some((entry) => entry.name === STATE_FOLDER)) return;
+    if (folder !== "") folders.push(folder);
+    const isProject = !inTestData && entries.some(marksProject);
+    for (const entry of entries) {
+      const { name } = entry;
+      const path = childOf(folder, name);
+      if (NEVER_SOURCES.has(name) || name === STATE_FOLDER || isLeftOut(path)) continue;
+      const isTestData = inTestData || (isProject && name === "src");
+      if (entry.isFile()) addFile(path, name, inTestData);
+      else if (isProject && name === "target") targets.push(path);
+      else if (entry.isSymbolicLink()) visitLink(path, name, physical, isTestData);
+      else if (entry.isDirectory()) visitFolder(path, absolute(physical, name), isTestData);
+      else skip(path, "is a socket, pipe or device");
+    }
+  }
+
+  function visitFolder(path: string, physical: string, inTestData: boolean): void {
+    if (physical === out) return;
+    const before = files.length + links.size;
+    visit(path, physical, inTestData);
+    // A folder that only leads to the build tree was made by an earlier run, and is no source.
+    const isEmpty = folders.at(-1) === path && files.length + links.size === before;
+    if (isEmpty && isWithin(physical, out)) folders.pop();
+  }
+
+  visit(start, physicalPath(absolute(root, start)), false);
+  return { files, folders, links, testData, targets, diagnostics };
+}
