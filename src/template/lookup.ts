@@ -1,0 +1,113 @@
+import { error, type Problem } from "../diagnostics/diagnostic.js";
+import type { Span } from "../diagnostics/span.js";
+import { suggest } from "../diagnostics/suggest.js";
+import { missingProperty } from "../properties/missing.js";
+import type { Scope } from "../properties/scope.js";
+import type { PathExpression } from "./nodes.js";
+import { type Context, type Frame, type Run, relay, report } from "./state.js";
+import { literal, type Value } from "./value.js";
+
+export const below = (key: string, name: string): string => (key === "" ? name : `${key}.${name}`);
+
+function firstNotBefore(sorted: readonly string[], text: string): number {
+  let [low, high] = [0, sorted.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if ((sorted[middle] ?? "") < text) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** The keys that start with `key.`, sorted. For `""`, all keys. */
+export function keysBelow(scope: Scope, key: string): readonly string[] {
+  const keys = scope.keys();
+  // `/` is the character after `.`.
+  return key === "" ? keys : keys.slice(firstNotBefore(keys, `${key}.`), firstNotBefore(keys, `${key}/`));
+}
+
+/** Reads one flat key. A name that only has keys below it gives a value without text. */
+export function readKey(run: Run, frame: Frame, key: string, at: Span): Value | undefined {
+  const resolved = run.scope.resolve(key);
+  if (!resolved) return keysBelow(run.scope, key).length > 0 ? { key, from: [] } : undefined;
+  run.uses.push({ key, span: frame.blame ?? at });
+  for (const secret of resolved.secrets) run.secrets.add(secret);
+  const { failure } = resolved;
+  if (!failure) return { text: resolved.value, key, from: [key] };
+  // The failure stands where the value is written. Without a file, as for -D, it stands where the value is used.
+  return failure.file === null ? report(run, frame, at, () => failure) : relay(run, failure);
+}
+
+export const readBelow = (
+  run: Run,
+  frame: Frame,
+  owner: Value | undefined,
+  name: string,
+  at: Span,
+): Value | undefined => (owner?.key === undefined ? undefined : readKey(run, frame, below(owner.key, name), at));
+
+function readLocal(run: Run, frame: Frame, locals: Context["args"], name: string, at: Span): Value | undefined {
+  if (!locals || locals.size === 0) return undefined;
+  const dot = name.indexOf(".");
+  const owner = dot < 0 ? undefined : locals.get(name.slice(0, dot));
+  return locals.get(name) ?? readBelow(run, frame, owner, name.slice(dot + 1), at);
+}
+
+/** A plain name is a block parameter, else a partial's argument or a key below a `#with`, else a flat key. */
+export function findName(run: Run, frame: Frame, name: string, at: Span, start = frame.context): Value | undefined {
+  let found = readLocal(run, frame, frame.blockParams, name, at);
+  for (let context: Context | undefined = start; context && !found; context = context.parent) {
+    found = readLocal(run, frame, context.args, name, at);
+    if (!found && context.opensKeys) found = readBelow(run, frame, context.value, name, at);
+  }
+  return found ?? readKey(run, frame, name, at);
+}
+
+function findData(run: Run, frame: Frame, path: PathExpression): Value | undefined {
+  const { name } = path;
+  if (name === "root") return { key: "", from: [] };
+  if (name.startsWith("root.")) return readKey(run, frame, name.slice("root.".length), path);
+  if (name === "partial-block") return literal(frame.partialBlock !== undefined);
+  const text = run.data.get(name);
+  return text === undefined ? frame.loops[path.depth]?.get(name) : literal(text);
+}
+
+export function findPath(run: Run, frame: Frame, path: PathExpression): Value | undefined {
+  if (path.form === "data") return findData(run, frame, path);
+  let context: Context | undefined = frame.context;
+  for (let depth = 0; depth < path.depth; depth++) context = context?.parent;
+  if (!context) return undefined;
+  if (path.form === "plain") return findName(run, frame, path.name, path, context);
+  if (path.name === "") return context.value;
+  return readLocal(run, frame, context.args, path.name, path) ?? readBelow(run, frame, context.value, path.name, path);
+}
+
+/** Why nothing is called `name` here. */
+export function missingName(run: Run, frame: Frame, name: string, at: Span): Problem {
+  if (frame.blame) {
+    const hint = `add ${name}=... to the call; docs/partials.md lists the arguments`;
+    return error("missing-property", `the ${at.source.path} needs the argument "${name}"`, hint);
+  }
+  const locals = [...frame.blockParams.keys()];
+  for (let context: Context | undefined = frame.context; context; context = context.parent) {
+    locals.push(...(context.args?.keys() ?? []));
+  }
+  const problem = missingProperty(name, run.scope);
+  const message = at.source === run.template ? problem.message : `${problem.message} for ${run.template.path}`;
+  return { ...problem, message, hint: suggest(name, locals, problem.hint) };
+}
+
+export function missingPath(run: Run, frame: Frame, path: PathExpression): Problem {
+  const { name, form, depth } = path;
+  if (form === "data" && !name.startsWith("root.")) {
+    const known = [...run.data.keys(), ...(frame.loops[0]?.keys() ?? [])].map((each) => `@${each}`);
+    const hint = suggest(`@${name}`, known, `known here are ${known.join(", ")}`);
+    return error("missing-property", `no value "@${name}"`, hint);
+  }
+  let outer: Context | undefined = frame.context;
+  for (let level = 0; level < depth; level++) outer = outer?.parent;
+  if (!outer)
+    return error("missing-property", '"../" leads out of the template', "remove it: keys are visible everywhere");
+  const key = form === "data" ? name.slice("root.".length) : name;
+  return missingName(run, frame, form === "this" ? below(outer.value.key ?? "this", key) : key, path);
+}

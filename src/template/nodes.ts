@@ -1,0 +1,66 @@
+import type { Span } from "../diagnostics/span.js";
+
+/** A name such as `spring.version`, `this`, `../key` or `@index`. */
+export interface PathExpression extends Span {
+  readonly kind: "path";
+  /** The parts joined by dots, without `this`, `../` and `@`. */
+  readonly name: string;
+  readonly form: "plain" | "this" | "data";
+  /** The number of `../`. */
+  readonly depth: number;
+}
+
+export interface Literal extends Span {
+  readonly kind: "literal";
+  readonly text: string;
+}
+
+/** The span is that of the helper's name. */
+export interface Call extends Span {
+  readonly kind: "call";
+  readonly name: string;
+  readonly params: readonly Expression[];
+  readonly hash: ReadonlyMap<string, Expression>;
+}
+
+export type Expression = PathExpression | Literal | Call;
+
+/** `text` stands in the source at `offset`. */
+export interface TextNode extends Span {
+  readonly kind: "text";
+  readonly text: string;
+}
+
+export interface OutputNode {
+  readonly kind: "output";
+  readonly expression: Expression;
+  readonly raw: boolean;
+}
+
+export interface BlockNode {
+  readonly kind: "block";
+  readonly call: Call;
+  readonly blockParams: readonly string[];
+  readonly body: readonly Node[];
+  readonly otherwise: readonly Node[];
+}
+
+export interface PartialNode {
+  readonly kind: "partial";
+  readonly name: Expression;
+  readonly params: readonly Expression[];
+  readonly hash: ReadonlyMap<string, Expression>;
+  /** The blanks before a tag that has its line to itself; `undefined` for one inside a line. */
+  readonly indent: string | undefined;
+  /** The content of `{{#> name}}...{{/name}}`. */
+  readonly body?: readonly Node[];
+}
+
+/** `{{#*inline "name"}}...{{/inline}}`. */
+export interface InlineNode {
+  readonly kind: "inline";
+  readonly name: string;
+  readonly body: readonly Node[];
+}
+
+export type Node = TextNode | OutputNode | BlockNode | PartialNode | InlineNode;

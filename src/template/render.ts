@@ -1,0 +1,123 @@
+import { atSpan, type Diagnostic, error, hasErrors } from "../diagnostics/diagnostic.js";
+import { limits } from "../diagnostics/limits.js";
+import { maskDiagnostic } from "../diagnostics/mask.js";
+import type { InputFile } from "../workspace/inputs.js";
+import {
+  type DecodedText,
+  decodeText,
+  decodeXml,
+  type Encoding,
+  encodeText,
+  isUnicode,
+  xmlOutputEncoding,
+} from "../workspace/text.js";
+import { type Blame, escapeValues, fitEncoding, tooLarge } from "./emit.js";
+import type { Piece } from "./output.js";
+import { parseTemplate, type Template } from "./parse.js";
+import { describeValues, type SourceMap, sourceMap } from "./source-map.js";
+import { Abandoned, type Frame, type Run, type Surroundings, type Use } from "./state.js";
+import { writeNodes } from "./write.js";
+
+export interface RenderedText {
+  /** With errors, a placeholder stands for each value that failed. */
+  readonly text: string;
+  readonly encoding: Encoding;
+  readonly originOf: SourceMap;
+}
+
+export interface RenderedTemplate {
+  /** Absent when the file cannot be decoded. */
+  readonly template?: Template;
+  /** Absent when an error left the output's structure unknown. */
+  readonly output?: RenderedText;
+  /** Absent when there is any error. */
+  readonly bytes?: Uint8Array;
+  readonly uses: readonly Use[];
+  /** The text that came from the environment, also as it was escaped. */
+  readonly secrets: ReadonlySet<string>;
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+const NOTHING = new Map<string, never>();
+
+const TOP: Frame = {
+  context: { value: { key: "", from: [] }, opensKeys: false },
+  blockParams: NOTHING,
+  loops: [],
+  inlines: NOTHING,
+  partialDepth: 0,
+  blockDepth: 0,
+};
+
+const textOf = (pieces: readonly Piece[]): string => pieces.map(({ text }) => text).join("");
+
+/** Values are XML-escaped in these, and written as they are in any other file, such as `.mvn/maven.config`. */
+export function isXmlTemplate({ path, bytes }: InputFile): boolean {
+  if (/\.(xml|pom|xsd|xslt?|wsdl)\.hbs$/.test(path)) return true;
+  return /^\W{0,3}<\?xml\s/.test(Buffer.from(bytes.subarray(0, 20)).toString("latin1").replaceAll("\0", ""));
+}
+
+export function renderTemplate(file: InputFile, surroundings: Surroundings): RenderedTemplate {
+  const isXml = isXmlTemplate(file);
+  const { source, diagnostics } = isXml ? decodeXml(file) : decodeText(file);
+  if (!source) return { uses: [], secrets: new Set(), diagnostics };
+  const template = parseTemplate(source);
+  const run: Run = {
+    ...surroundings,
+    template: source,
+    output: { pieces: [], size: 0, lineEnd: /\r\n?|\n/.exec(source.text)?.[0] ?? "\n", indent: "", owed: "" },
+    diagnostics: [...diagnostics, ...template.diagnostics],
+    uses: [],
+    secrets: new Set(),
+    reported: new Set(),
+    incomplete: template.diagnostics.length > 0,
+    steps: 0,
+  };
+  try {
+    writeNodes(run, TOP, template.nodes ?? []);
+  } catch (thrown) {
+    if (!(thrown instanceof Abandoned)) throw thrown;
+  }
+  const output = run.incomplete ? undefined : finish(run, source, isXml);
+  let bytes = output && !hasErrors(run.diagnostics) ? encodeText(output.text, output.encoding) : undefined;
+  if (bytes && bytes.length > limits.renderedFile.max) {
+    run.diagnostics.push(tooLarge(source));
+    bytes = undefined;
+  }
+  const { uses, secrets } = run;
+  return {
+    template,
+    output,
+    bytes,
+    uses,
+    secrets,
+    diagnostics: run.diagnostics.map((each) => maskDiagnostic(each, secrets)),
+  };
+}
+
+function finish(run: Run, source: DecodedText, isXml: boolean): RenderedText | undefined {
+  const { scope, diagnostics, secrets } = run;
+  const { pieces } = run.output;
+  const whole = { source, offset: 0, length: 1 };
+  const blame: Blame = (piece, problem) =>
+    atSpan(piece.span, { ...problem, message: problem.message + describeValues([piece], scope) });
+
+  for (const problem of isXml ? escapeValues(pieces, source, blame) : []) diagnostics.push(problem);
+  if (diagnostics.some(({ code }) => code === "limit-exceeded")) return undefined;
+  let text = textOf(pieces);
+  const encoding = isXml ? xmlOutputEncoding(text, source.encoding) : source.encoding;
+  if (!encoding) {
+    const hint = "declare UTF-8 and save the template so";
+    diagnostics.push(atSpan(whole, error("unknown-encoding", "the declared encoding is unknown", hint)));
+    return undefined;
+  }
+  if (!isUnicode(encoding)) {
+    for (const problem of fitEncoding(pieces, encoding, isXml)) diagnostics.push(problem);
+    text = textOf(pieces);
+  }
+  const plain = [...secrets].filter((secret) => secret !== "");
+  for (const { text: written, value } of plain.length > 0 ? pieces : []) {
+    if (written !== value?.text && plain.some((secret) => value?.text?.includes(secret))) secrets.add(written);
+  }
+  return { text, encoding, originOf: sourceMap(pieces, whole) };
+}

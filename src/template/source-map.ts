@@ -1,0 +1,53 @@
+import { describeSpan, type Span } from "../diagnostics/span.js";
+import type { Scope } from "../properties/scope.js";
+import type { Piece } from "./output.js";
+
+/** What made a stretch of the output. */
+export interface Origin {
+  /** The template or partial text that the stretch starts in, or the tag that wrote it. */
+  readonly span: Span;
+  /** The pieces of the stretch that hold values. */
+  readonly values: readonly Piece[];
+}
+
+export type SourceMap = (offset: number, length: number) => Origin;
+
+export function sourceMap(pieces: readonly Piece[], whole: Span): SourceMap {
+  let ends: number[] | undefined;
+  return (offset, length) => {
+    let total = 0;
+    ends ??= pieces.map(({ text }) => (total += text.length));
+    let [first, high] = [0, pieces.length - 1];
+    while (first < high) {
+      const middle = (first + high) >> 1;
+      if ((ends[middle] ?? 0) > offset) high = middle;
+      else first = middle + 1;
+    }
+    const piece = pieces[first];
+    if (!piece) return { span: whole, values: [] };
+    let to = first + 1;
+    while (to < pieces.length && (ends[to - 1] ?? 0) < offset + length) to++;
+    // An empty element is placed at its name. If a value left it empty, that value is the cause.
+    const emptied = pieces[to]?.text === "" && ends[to - 1] === offset + length + 1;
+    const values = pieces.slice(first, emptied ? to + 1 : to).filter(({ value }) => value);
+    if (piece.kind !== "text") return { span: piece.span, values };
+    const { source, offset: start, length: written } = piece.span;
+    const skipped = Math.min(offset - (ends[first - 1] ?? 0), written);
+    return { span: { source, offset: start + skipped, length: Math.min(length, written - skipped) }, values };
+  };
+}
+
+/** Says where the values of some pieces are set, following references: ` ("a" is set at versions.properties:3)`. */
+export function describeValues(values: readonly Piece[], scope: Scope): string {
+  const keys = new Set(values.flatMap(({ value }) => value?.from ?? []));
+  const places: string[] = [];
+  for (const key of keys) {
+    const resolved = scope.resolve(key);
+    if (!resolved) continue;
+    const span = resolved.definition?.keySpan;
+    const without = resolved.definition ? "is set by -D" : "comes from the environment";
+    if (places.push(`"${key}" ${span ? `is set at ${describeSpan(span)}` : without}`) === 4) break;
+    for (const reference of resolved.references) keys.add(reference);
+  }
+  return places.length > 0 ? ` (${places.join("; ")})` : "";
+}

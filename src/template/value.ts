@@ -1,0 +1,28 @@
+/** What an expression gives. One name can be text and have keys below it at once: `spring` beside `spring.version`. */
+export interface Value {
+  readonly text?: string;
+  /** The key that was looked up. `#each`, `#with` and `lookup` reach the keys below it. */
+  readonly key?: string;
+  /** A list, from `split` or `modules`. */
+  readonly items?: readonly Value[];
+  /** Elements that a helper built. */
+  readonly markup?: readonly MarkupLine[];
+  /** The keys whose values went into the text. */
+  readonly from: readonly string[];
+}
+
+/** One line of XML: a tag, or an element with a value in it. */
+export interface MarkupLine {
+  readonly depth: number;
+  readonly open: string;
+  readonly value?: Value;
+  readonly close?: string;
+}
+
+/** Stands for a value whose error has been reported, so that one mistake gives one diagnostic. */
+export const FAILED: Value = { text: "x", from: [] };
+
+export const literal = (text: string | number | boolean): Value => ({ text: String(text), from: [] });
+
+export const isTrue = ({ text, items }: Value): boolean =>
+  items ? items.length > 0 : !/^(false|no|off|0|)$/i.test((text ?? "").trim());

@@ -1,0 +1,71 @@
+/** Where in XML's syntax the output has got to. `"` and `'` are attribute values. */
+export type Position = "text" | "tag" | '"' | "'" | "comment" | "cdata" | "instruction";
+
+const OPENERS = [
+  ["<!--", "comment"],
+  ["<![CDATA[", "cdata"],
+  ["<?", "instruction"],
+] as const;
+
+const CLOSERS = { comment: "-->", cdata: "]]>", instruction: "?>", '"': '"', "'": "'" } as const;
+
+const TAG_MARK = /["'>[]/g;
+
+export interface Scanner {
+  position: Position;
+  /** The end of the text so far, if it may be the start of a marker that the next text completes. */
+  carry: string;
+}
+
+/** Follows the output through more text. It does not judge the XML; the parser does that afterwards. */
+export function advance(scanner: Scanner, more: string): void {
+  const text = scanner.carry + more;
+  scanner.carry = "";
+  let offset = 0;
+  while (offset < text.length) {
+    const { position } = scanner;
+    if (position === "text") offset = fromText(scanner, text, offset);
+    else if (position === "tag") {
+      TAG_MARK.lastIndex = offset;
+      const mark = TAG_MARK.exec(text)?.[0];
+      if (mark === undefined) return;
+      // `[` opens a DOCTYPE's declarations, each of which reads like a tag.
+      scanner.position = mark === '"' || mark === "'" ? mark : "text";
+      offset = TAG_MARK.lastIndex;
+    } else {
+      const closer = CLOSERS[position];
+      const end = text.indexOf(closer, offset);
+      if (end < 0) {
+        scanner.carry = text.slice(Math.max(offset, text.length - closer.length + 1));
+        return;
+      }
+      scanner.position = closer.length === 1 ? "tag" : "text";
+      offset = end + closer.length;
+    }
+  }
+}
+
+const SPECIAL = /<[!?]/g;
+
+function fromText(scanner: Scanner, text: string, offset: number): number {
+  // No tag can hold a `<`, so all ordinary tags but the last can be passed over.
+  SPECIAL.lastIndex = offset;
+  const start = SPECIAL.exec(text)?.index ?? text.lastIndexOf("<");
+  if (start < offset) return text.length;
+  for (const [opener, position] of OPENERS) {
+    if (text.startsWith(opener, start)) {
+      scanner.position = position;
+      return start + opener.length;
+    }
+    if (text.length - start < opener.length && opener.startsWith(text.slice(start))) {
+      scanner.carry = text.slice(start);
+      return text.length;
+    }
+  }
+  scanner.position = "tag";
+  return start + 1;
+}
+
+/** The position of a value that follows: after a bare `<` it names an element. */
+export const positionOf = ({ position, carry }: Scanner): Position =>
+  position === "text" && carry !== "" ? "tag" : position;
