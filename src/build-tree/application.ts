@@ -1,0 +1,39 @@
+import type { Stats } from "node:fs";
+import { absolute } from "../workspace/paths.js";
+import { hashFile, stampOf } from "./disk.js";
+import type { Displaced } from "./displace.js";
+import type { FileRecord, Manifest } from "./manifest.js";
+import type { PaceOptions } from "./pace.js";
+import type { Plan } from "./plan.js";
+
+/** One application of a plan: what the tree held, and what it holds by now. */
+export interface Application extends PaceOptions {
+  readonly plan: Plan;
+  readonly dryRun: boolean;
+  readonly before: Manifest;
+  /** When `before` was written. */
+  readonly recordedAt: number;
+  readonly files: Map<string, FileRecord>;
+  readonly links: Map<string, string>;
+  readonly folders: Set<string>;
+  /** What has been removed or displaced. A dry run must act as if it were gone. */
+  readonly gone: Set<string>;
+  readonly displaced: Displaced[];
+}
+
+/** Whether the stamp alone shows that the file is as recorded. It cannot for a file as young as the record. */
+export const isAsRecorded = (
+  { recordedAt }: Application,
+  record: FileRecord | undefined,
+  stats: Stats,
+): record is FileRecord => record !== undefined && stats.ctimeMs < recordedAt && record.stamp === stampOf(stats);
+
+/** The hash of a file in the build tree. */
+export function currentHash(application: Application, path: string, stats: Stats): string {
+  const record = application.before.files.get(path);
+  return isAsRecorded(application, record, stats) ? record.hash : hashFile(absolute(application.plan.out, path));
+}
+
+/** Whether pomgen wrote this content to this path, in a run that finished or in one that did not. */
+export const wrote = ({ before }: Application, path: string, hash: string): boolean =>
+  before.files.get(path)?.hash === hash || before.pending.get(path) === hash;

@@ -1,0 +1,123 @@
+import { type Diagnostic, hasErrors } from "../diagnostics/diagnostic.js";
+import { explained, PomgenError } from "../diagnostics/failure.js";
+import type { Application } from "./application.js";
+import { type Changes, compare } from "./compare.js";
+import { type Displaced, describeDisplaced, displace } from "./displace.js";
+import { type LockOptions, withLock } from "./lock.js";
+import { type Manifest, readManifest, type Stored, writeManifest } from "./manifest.js";
+import { checkFormat, checkOwner, identityOf, isBuildTree } from "./ownership.js";
+import type { PaceOptions } from "./pace.js";
+import type { Plan } from "./plan.js";
+import { prune } from "./prune.js";
+import { describeStrays, findStrays, remainingStrays } from "./strays.js";
+import { writeChanges } from "./write.js";
+
+export interface ApplyOptions extends PaceOptions, LockOptions {
+  /** Gives the same result, and writes nothing. */
+  readonly dryRun?: boolean;
+}
+
+/** What changed in the build tree. Paths are relative to it. */
+export interface Applied {
+  /** Those of the plan's `files` that were written. */
+  readonly written: readonly string[];
+  /** Those of its `copies` and `links`. */
+  readonly copied: readonly string[];
+  readonly removed: readonly string[];
+  readonly displaced: readonly Displaced[];
+  /** Warnings about the build tree. The plan's own diagnostics are not repeated. */
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+/** Makes the build tree equal to the plan. Throws a `PomgenError` if the plan has errors or the tree cannot be written. */
+export async function applyPlan(plan: Plan, options: ApplyOptions = {}): Promise<Applied> {
+  if (hasErrors(plan.diagnostics)) throw new PomgenError(plan.diagnostics, 1);
+  const displaced: Displaced[] = [];
+  try {
+    const exists = isBuildTree(plan.root, plan.out);
+    if (options.dryRun) return await apply(plan, options, exists, displaced);
+    return await withLock(plan.out, options, () => apply(plan, options, true, displaced));
+  } catch (thrown) {
+    const failure = explained(thrown);
+    if (!(failure instanceof PomgenError) || displaced.length === 0) throw failure;
+    // No later run would know of these edits.
+    const saved = describeDisplaced(plan.root, plan.out, displaced, options.dryRun ?? false);
+    throw new PomgenError([...saved, ...failure.diagnostics], failure.exitCode, { cause: thrown });
+  }
+}
+
+async function apply(plan: Plan, options: ApplyOptions, exists: boolean, displaced: Displaced[]): Promise<Applied> {
+  const { root, out } = plan;
+  const { dryRun = false, onProgress, signal } = options;
+  const stored: Stored = exists ? readManifest(out) : { status: "lost" };
+  checkFormat(out, stored);
+  checkOwner(root, out, stored);
+  const workspace = identityOf(root, out);
+  const before: Manifest =
+    stored.status === "read"
+      ? stored.manifest
+      : {
+          workspace,
+          files: new Map(),
+          links: new Map(),
+          folders: new Set(),
+          pending: new Map(),
+          strays: exists ? findStrays(plan, dryRun) : [],
+        };
+  const [files, links, folders] = [new Map(before.files), new Map(before.links), new Set(before.folders)];
+  const recordedAt = stored.status === "read" ? stored.writtenAt : 0;
+  const application: Application = {
+    plan,
+    dryRun,
+    onProgress,
+    signal,
+    before,
+    recordedAt,
+    files,
+    links,
+    folders,
+    gone: new Set(),
+    displaced,
+  };
+
+  const removed = await prune(application);
+  const pruned = files.size + links.size + folders.size < before.files.size + before.links.size + before.folders.size;
+  const changes = await compare(application);
+  for (const obstacle of changes.obstacles) displaced.push(displace(out, obstacle, dryRun));
+  const strays = remainingStrays(plan, before.strays);
+  const written = changes.files.map(({ file }) => file.path);
+  const copied = [...changes.copies.map(({ path }) => path), ...changes.links];
+
+  if (!dryRun) {
+    const hasWork = written.length + copied.length + changes.folders.length > 0;
+    const manifest: Manifest = { workspace, files, links, folders, pending: new Map(), strays };
+    if (hasWork) {
+      writeManifest(out, { ...manifest, pending: announce(application, changes) });
+      await writeChanges(application, changes);
+    }
+    const moved = workspace.path !== before.workspace.path || workspace.relative !== before.workspace.relative;
+    const settled = before.pending.size > 0 || strays.length !== before.strays.length;
+    if (hasWork || pruned || changes.restamped || moved || settled) writeManifest(out, manifest);
+  }
+  const diagnostics = [...describeDisplaced(root, out, displaced, dryRun), ...describeStrays(plan, strays)];
+  return { written, copied, removed, displaced, diagnostics };
+}
+
+/** Puts each file on record before it is written, so that a run that dies leaves nothing the next does not know of. */
+function announce(application: Application, changes: Changes): Map<string, string> {
+  const { files } = application;
+  const pending = new Map<string, string>();
+  function expect(path: string, hash: string, secrets: readonly string[]): void {
+    const known = files.get(path);
+    files.set(path, {
+      hash: known?.hash ?? "",
+      stamp: "",
+      sourceStamp: "",
+      secrets: [...new Set([...secrets, ...(known?.secrets ?? [])])],
+    });
+    pending.set(path, hash);
+  }
+  for (const { file, hash, secrets } of changes.files) expect(file.path, hash, secrets);
+  for (const { path } of changes.copies) expect(path, "", []);
+  return pending;
+}

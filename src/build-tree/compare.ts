@@ -1,0 +1,120 @@
+import { readFileSync, type Stats, statSync } from "node:fs";
+import { absolute, folderOf } from "../workspace/paths.js";
+import { type Application, currentHash, isAsRecorded, wrote } from "./application.js";
+import { hashBytes, hashFile, lstatOrNothing, SMALL_FILE, stampOf } from "./disk.js";
+import type { Obstacle } from "./displace.js";
+import { paced } from "./pace.js";
+import type { PlannedFile } from "./plan.js";
+import { linkText } from "./prune.js";
+import { fingerprintOf } from "./secrets.js";
+
+/** What must be done to make the pruned tree equal to the plan. */
+export interface Changes {
+  readonly obstacles: Obstacle[];
+  readonly folders: string[];
+  readonly files: { readonly file: PlannedFile; readonly hash: string; readonly secrets: readonly string[] }[];
+  readonly copies: { readonly path: string; readonly replaces: boolean }[];
+  readonly links: string[];
+  /** Whether a record was renewed although its file stays as it is. */
+  restamped: boolean;
+}
+
+/**
+ * A source's stamp, if it can be trusted later: a second edit within one tick of the file system's clock would leave
+ * the stamp of a very young file as it is. Some file systems tick in whole seconds, FAT in two.
+ */
+export function settledStamp(stats: Stats, readAt: number): string {
+  const tick = stats.ctimeMs % 1000 === 0 ? 2100 : 20;
+  return readAt - Math.max(stats.ctimeMs, stats.mtimeMs < readAt ? stats.mtimeMs : 0) > tick ? stampOf(stats) : "";
+}
+
+/** A hard link could be one to a source, which a plugin would then edit through it. */
+const isUsable = (stats: Stats, mode: number): boolean =>
+  stats.nlink <= 1 && (stats.mode & 0o200) !== 0 && (stats.mode & 0o100) === (mode & 0o100);
+
+/** Whether a file is the start of its source: what a run leaves that dies while it writes a small new copy. */
+function isCutShort(file: string, stats: Stats, source: string, sourceStats: Stats): boolean {
+  if (stats.size === 0) return true;
+  return sourceStats.size <= SMALL_FILE && readFileSync(source).subarray(0, stats.size).equals(readFileSync(file));
+}
+
+/** Reads the tree and changes nothing in it. */
+export async function compare(application: Application): Promise<Changes> {
+  const { plan, before, files, links, folders, gone } = application;
+  const changes: Changes = { obstacles: [], folders: [], files: [], copies: [], links: [], restamped: false };
+  /** Only these are looked into, so no link in the tree is ever followed. */
+  const realFolders = new Set([""]);
+  const look = (path: string): Stats | undefined =>
+    realFolders.has(folderOf(path)) && !gone.has(path) ? lstatOrNothing(absolute(plan.out, path)) : undefined;
+
+  /** The regular file at a path, if any. Anything else there is an obstacle. */
+  function fileAt(path: string, source: string | null): Stats | undefined {
+    const stats = look(path);
+    if (!stats || stats.isFile()) return stats;
+    changes.obstacles.push({ path, source, secrets: [] });
+    return undefined;
+  }
+
+  function keep(path: string, hash: string, stats: Stats, sourceStamp: string, secrets: readonly string[]): void {
+    const [record, stamp] = [files.get(path), stampOf(stats)];
+    if (
+      record?.hash === hash &&
+      record.stamp === stamp &&
+      record.sourceStamp === sourceStamp &&
+      record.secrets.join() === secrets.join()
+    )
+      return;
+    files.set(path, { hash, stamp, sourceStamp, secrets });
+    changes.restamped = true;
+  }
+
+  await paced("comparing", plan.folders, application, (path) => {
+    const stats = look(path);
+    changes.restamped ||= !folders.has(path);
+    folders.add(path);
+    if (stats?.isDirectory()) realFolders.add(path);
+    else changes.folders.push(path);
+    if (stats && !stats.isDirectory()) changes.obstacles.push({ path, source: null, secrets: [] });
+  });
+
+  await paced("comparing", plan.files, application, (file) => {
+    const { path, source } = file;
+    const [hash, secrets] = [hashBytes(file.bytes), file.secrets.map(fingerprintOf)];
+    const stats = fileAt(path, source);
+    const current = stats && currentHash(application, path, stats);
+    if (stats && current === hash && isUsable(stats, file.mode)) return keep(path, hash, stats, "", secrets);
+    if (current !== undefined && current !== hash && !wrote(application, path, current)) {
+      changes.obstacles.push({ path, source, secrets: [...secrets, ...(files.get(path)?.secrets ?? [])] });
+    }
+    changes.files.push({ file, hash, secrets });
+  });
+
+  await paced("comparing", plan.copies, application, (path) => {
+    const stats = fileAt(path, path);
+    if (stats) {
+      const source = absolute(plan.root, path);
+      const [readAt, sourceStats, record] = [Date.now(), statSync(source), before.files.get(path)];
+      const sourceUnchanged = record?.sourceStamp === stampOf(sourceStats);
+      if (sourceUnchanged && isAsRecorded(application, record, stats)) return;
+      const [hash, current] = [sourceUnchanged ? record.hash : hashFile(source), currentHash(application, path, stats)];
+      if (current === hash && isUsable(stats, sourceStats.mode))
+        return keep(path, hash, stats, settledStamp(sourceStats, readAt), []);
+      const isOurs =
+        current === hash ||
+        wrote(application, path, current) ||
+        (before.pending.has(path) && isCutShort(absolute(plan.out, path), stats, source, sourceStats));
+      if (!isOurs) changes.obstacles.push({ path, source: path, secrets: record?.secrets ?? [] });
+    }
+    changes.copies.push({ path, replaces: stats !== undefined });
+  });
+
+  for (const [path, { target }] of plan.links) {
+    const stats = look(path);
+    changes.restamped ||= links.get(path) !== target;
+    links.set(path, target);
+    if (stats?.isSymbolicLink() && linkText(absolute(plan.out, path)) === target) continue;
+    if (stats) changes.obstacles.push({ path, source: path, secrets: [] });
+    changes.links.push(path);
+  }
+  return changes;
+}

@@ -1,0 +1,75 @@
+import { createHash } from "node:crypto";
+import * as fs from "node:fs";
+import { systemCode, tolerating } from "../diagnostics/failure.js";
+
+/** A file is written under this suffix and then renamed, so that nobody ever reads half of it. */
+export const TEMPORARY = ".pomgen-tmp";
+
+/** Above this a file is cloned or streamed. Below it, one read serves both the hash and the copy. */
+export const SMALL_FILE = 64 * 1024;
+
+const digest = (hash: ReturnType<typeof createHash>): string => hash.digest("base64url").slice(0, 22);
+
+export const hashBytes = (bytes: Uint8Array): string => digest(createHash("sha256").update(bytes));
+
+export function hashFile(file: string): string {
+  const hash = createHash("sha256");
+  const chunk = Buffer.allocUnsafe(SMALL_FILE);
+  const descriptor = fs.openSync(file, "r");
+  try {
+    for (let length = fs.readSync(descriptor, chunk); length > 0; length = fs.readSync(descriptor, chunk)) {
+      hash.update(chunk.subarray(0, length));
+    }
+  } finally {
+    fs.closeSync(descriptor);
+  }
+  return digest(hash);
+}
+
+/** Changes whenever the file does. Size and mtime can be restored after an edit; the change time cannot. */
+export const stampOf = ({ size, mtimeMs, ctimeMs, ino }: fs.Stats): string =>
+  `${size} ${Math.round(mtimeMs * 1000)} ${Math.round(ctimeMs * 1000)} ${ino}`;
+
+export const lstatOrNothing = (file: string): fs.Stats | undefined => fs.lstatSync(file, { throwIfNoEntry: false });
+
+/** Windows refuses to rename over a file that is open, and virus scanners and IDEs hold files for a moment. */
+export function renameOver(from: string, to: string, platform = process.platform, rename = fs.renameSync): void {
+  for (let pause = 10; platform === "win32" && pause < 2000; pause *= 2) {
+    if (tolerating(["EPERM", "EACCES", "EBUSY"], () => [rename(from, to)])) return;
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
+  }
+  rename(from, to);
+}
+
+/** Puts what `create` makes in the place of `file` in one step. What was there, a link too, is never written through. */
+export function replaceFile<T>(file: string, create: (temporary: string) => T): T {
+  const temporary = temporaryFor(file);
+  try {
+    const result = tolerating(["EEXIST"], () => [create(temporary)] as const);
+    if (!result) fs.unlinkSync(temporary);
+    const [created] = result ?? [create(temporary)];
+    renameOver(temporary, file);
+    return created;
+  } catch (thrown) {
+    tolerating([systemCode(thrown) ?? "", "ENOENT"], () => fs.unlinkSync(temporary));
+    throw thrown;
+  }
+}
+
+/** Keeps within the 255 bytes that a name may have. */
+export function temporaryFor(file: string): string {
+  const name = /[^/\\]*$/.exec(file)?.[0] ?? "";
+  return (name.length > 60 ? file.slice(0, -name.length) + hashBytes(Buffer.from(name)) : file) + TEMPORARY;
+}
+
+export function writeAtomically(file: string, bytes: Uint8Array | string, mode = 0o666): void {
+  replaceFile(file, (temporary) => fs.writeFileSync(temporary, bytes, { flag: "wx", mode }));
+}
+
+/** Makes `folder` a real folder of pomgen's own state. A link in its place is removed, never followed. */
+export function ensureOwnFolder(folder: string): void {
+  const stats = lstatOrNothing(folder);
+  if (stats?.isDirectory()) return;
+  if (stats) fs.unlinkSync(folder);
+  tolerating(["EEXIST"], () => fs.mkdirSync(folder));
+}

@@ -1,0 +1,122 @@
+import * as fs from "node:fs";
+import { type Diagnostic, inFile, note, warning } from "../diagnostics/diagnostic.js";
+import { count } from "../diagnostics/format.js";
+import {
+  absolute,
+  childOf,
+  folderOf,
+  foldersAbove,
+  isWithin,
+  nameOf,
+  relativeTo,
+  STATE_FOLDER,
+} from "../workspace/paths.js";
+import { ensureOwnFolder, hashBytes, hashFile, lstatOrNothing, renameOver, writeAtomically } from "./disk.js";
+import { withoutSecrets } from "./secrets.js";
+
+const DISPLACED = `${STATE_FOLDER}/displaced`;
+
+/** How many different edits of one file are kept. A formatter makes a new one for each change of the source. */
+const KEPT_EDITS = 10;
+
+/** How many displaced files get a warning of their own. */
+const NAMED = 5;
+
+/** Something in the build tree that pomgen did not write, and that must make way. */
+export interface Obstacle {
+  readonly path: string;
+  /** The workspace file that the user should edit instead. */
+  readonly source: string | null;
+  readonly secrets: readonly string[];
+}
+
+export interface Displaced {
+  readonly path: string;
+  /** Relative to the build tree, as is `path`. */
+  readonly savedAs: string;
+  readonly source: string | null;
+  /** The very same edit had been saved before. */
+  readonly repeated: boolean;
+}
+
+const suffix = (hash: string): string => Buffer.from(hash, "base64url").toString("hex", 0, 4);
+
+function dropOldEdits(folder: string, stem: string): void {
+  const edits = fs
+    .readdirSync(folder)
+    .filter((name) => name.startsWith(stem) && /^\.[0-9a-f]{8}$/.test(name.slice(stem.length)))
+    .map((name) => ({ file: absolute(folder, name), stats: fs.lstatSync(absolute(folder, name)) }))
+    .filter(({ stats }) => stats.isFile())
+    .sort((a, b) => b.stats.ctimeMs - a.stats.ctimeMs);
+  for (const { file } of edits.slice(KEPT_EDITS)) fs.unlinkSync(file);
+}
+
+/** Moves an obstacle below `.pomgen/displaced/`. A file is named by its content, so one edit is saved only once. */
+export function displace(out: string, { path, source, secrets }: Obstacle, dryRun: boolean): Displaced {
+  const file = absolute(out, path);
+  const isFile = fs.lstatSync(file).isFile();
+  const masked = isFile && secrets.length > 0 ? withoutSecrets(fs.readFileSync(file), secrets) : undefined;
+  const hash = masked
+    ? hashBytes(masked)
+    : isFile
+      ? hashFile(file)
+      : hashBytes(Buffer.from(`${Date.now()} ${Math.random()}`));
+  const stem = [...nameOf(path)].slice(0, 60).join("");
+  const savedAs = `${DISPLACED}/${childOf(folderOf(path), stem)}.${suffix(hash)}`;
+  const saved = absolute(out, savedAs);
+  if (dryRun) return { path, savedAs, source, repeated: fs.existsSync(saved) };
+
+  for (const folder of foldersAbove(savedAs).reverse().slice(2)) ensureOwnFolder(absolute(out, folder));
+  const repeated = lstatOrNothing(saved) !== undefined;
+  if (masked) {
+    writeAtomically(saved, masked, 0o600);
+    fs.unlinkSync(file);
+  } else {
+    renameOver(file, saved);
+    // Renaming one hard link of a file onto another does nothing.
+    if (isFile) fs.rmSync(file, { force: true });
+  }
+  if (isFile && !repeated) dropOldEdits(absolute(out, folderOf(savedAs)), stem);
+  return { path, savedAs, source, repeated };
+}
+
+/** A path of the build tree as users know it: from the workspace if it lies there. */
+export function shownPath(root: string, out: string, path: string): string {
+  const file = absolute(out, path);
+  return isWithin(root, file) ? relativeTo(root, file) : file;
+}
+
+export function describeDisplaced(
+  root: string,
+  out: string,
+  displaced: readonly Displaced[],
+  dryRun: boolean,
+): Diagnostic[] {
+  const shown = (path: string): string => shownPath(root, out, path);
+  const fresh = displaced.filter(({ repeated }) => !repeated);
+  const saved = dryRun ? "would be saved" : "is saved";
+  const diagnostics = fresh.slice(0, NAMED).map(({ path, savedAs, source }) => {
+    const message = `${shown(path)} was changed in the build tree; that version ${saved} as ${shown(savedAs)}`;
+    const hint =
+      source === null
+        ? "copy what you need from the saved version"
+        : `make the change in ${source}: each render restores the build tree`;
+    return inFile(source, warning("displaced-file", message, hint));
+  });
+  const hint = `look in ${shown(DISPLACED)}; if a formatter plugin does this, run it on the sources`;
+  if (fresh.length > NAMED) {
+    diagnostics.push(
+      inFile(null, warning("displaced-file", `the same goes for ${count(fresh.length - NAMED, "more file")}`, hint)),
+    );
+  }
+  const repeats = displaced.length - fresh.length;
+  if (repeats > 0) {
+    diagnostics.push(
+      inFile(
+        null,
+        note("displaced-file", `${count(repeats, "file")} had the same edit in the build tree as before`, hint),
+      ),
+    );
+  }
+  return diagnostics;
+}

@@ -1,0 +1,79 @@
+import { atSpan, type Diagnostic, inFile } from "../diagnostics/diagnostic.js";
+import { maskDiagnostic } from "../diagnostics/mask.js";
+import { describeSpan } from "../diagnostics/span.js";
+import type { Pom } from "../pom/model.js";
+import type { PomProblem } from "../pom/problem.js";
+import { readPom } from "../pom/read.js";
+import { parseXml } from "../pom/xml.js";
+import type { Scope } from "../properties/scope.js";
+import { isXmlTemplate, type RenderedTemplate, renderTemplate } from "../template/render.js";
+import { describeValues, type Origin } from "../template/source-map.js";
+import type { Surroundings } from "../template/state.js";
+import { FAILED } from "../template/value.js";
+import type { SourceFile } from "../workspace/read.js";
+import { outputPathOf } from "../workspace/templates.js";
+import { decodeXml } from "../workspace/text.js";
+
+/** A file of the build tree whose content the plan knows: a rendered template, or a plain POM. */
+export interface Document {
+  /** In the build tree. */
+  readonly path: string;
+  /** The file that the user edits. */
+  readonly source: SourceFile;
+  /** Absent when the template has errors. */
+  readonly bytes?: Uint8Array;
+  /** Absent for a file that is no POM, and for a POM that could not be read. */
+  readonly pom?: Pom;
+  /** Absent for a plain POM. */
+  readonly rendered?: RenderedTemplate & { readonly scope: Scope };
+  /** Maps a stretch of the document's text, as a `Pom` places it, back to the file that the user edits. */
+  readonly originOf?: (offset: number, length: number) => Origin;
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+type Mappable = Pick<Document, "source" | "rendered" | "originOf">;
+
+/**
+ * Moves a problem from the checked text to the user's own line. Gives nothing for one that is only the echo of a
+ * value that failed.
+ */
+export function placeProblem(
+  document: Mappable,
+  problem: PomProblem,
+  documentAt: (path: string) => Mappable | undefined = () => undefined,
+): Diagnostic[] {
+  const { source, rendered, originOf } = document;
+  if (!originOf) return [inFile(source.path, problem)];
+  const { span, values } = originOf(problem.offset, problem.length);
+  if (values.some(({ value }) => value === FAILED)) return [];
+  const related = (problem.related ?? []).flatMap(({ path, offset, label }) => {
+    const origin = (path === undefined ? document : documentAt(path))?.originOf?.(offset, 1);
+    return origin ? [`; ${label}: ${describeSpan(origin.span)}`] : [];
+  });
+  const placed = atSpan(span, problem);
+  const { message, hint } = rendered ? maskDiagnostic(placed, rendered.secrets) : placed;
+  const caller = span.source.path === source.path ? "" : ` in ${source.path}`;
+  const causes = rendered ? describeValues(values, rendered.scope) : "";
+  return [{ ...placed, message: message + caller + causes, hint: hint + related.join("") }];
+}
+
+export function renderDocument(source: SourceFile, isPom: boolean, surroundings: Surroundings): Document {
+  const rendered = { ...renderTemplate(source, surroundings), scope: surroundings.scope };
+  const { bytes, output } = rendered;
+  const document = { path: outputPathOf(source.path), source, bytes, rendered, originOf: output?.originOf };
+  if (!output || !isXmlTemplate(source)) return { ...document, diagnostics: rendered.diagnostics };
+  const { pom, problems } = isPom ? readPom(output.text) : { pom: undefined, problems: parseXml(output.text).problems };
+  const diagnostics = [...rendered.diagnostics, ...problems.flatMap((problem) => placeProblem(document, problem))];
+  return { ...document, pom, diagnostics };
+}
+
+export function plainDocument(source: SourceFile): Document {
+  const { path, bytes } = source;
+  const decoded = decodeXml(source);
+  const text = decoded.source;
+  if (!text) return { path, source, bytes, diagnostics: decoded.diagnostics };
+  const originOf = (offset: number, length: number): Origin => ({ span: { source: text, offset, length }, values: [] });
+  const { pom, problems } = readPom(text.text);
+  const diagnostics = problems.flatMap((problem) => placeProblem({ source, originOf }, problem));
+  return { path, source, bytes, pom, originOf, diagnostics };
+}

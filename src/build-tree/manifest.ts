@@ -1,0 +1,116 @@
+import { readFileSync } from "node:fs";
+import nativePath, { join, type PlatformPath } from "node:path";
+import { STATE_FOLDER } from "../workspace/paths.js";
+import { lstatOrNothing, writeAtomically } from "./disk.js";
+
+export const FORMAT = 1;
+
+/** What pomgen knows of one file that it wrote. */
+export interface FileRecord {
+  /** Of the content. Empty if pomgen was about to write a new file here and may not have finished. */
+  readonly hash: string;
+  /** The file's stamp after writing; empty if its content must be read to know that it is unchanged. */
+  readonly stamp: string;
+  /** For a copy, the stamp that the source had; empty likewise. */
+  readonly sourceStamp: string;
+  /** Fingerprints of the values from the environment in it. */
+  readonly secrets: readonly string[];
+}
+
+export interface Manifest {
+  /** The workspace, as an absolute path and as seen from the build tree. */
+  readonly workspace: { readonly path: string; readonly relative: string };
+  readonly files: ReadonlyMap<string, FileRecord>;
+  readonly links: ReadonlyMap<string, string>;
+  readonly folders: ReadonlySet<string>;
+  /** What a run set out to write and may not have finished: each path with the hash it was to get, if known. */
+  readonly pending: ReadonlyMap<string, string>;
+  /** Files that were in the tree when its record was lost, and may or may not be stale. */
+  readonly strays: readonly string[];
+}
+
+export type Stored =
+  | { readonly status: "read"; readonly manifest: Manifest; readonly writtenAt: number }
+  | { readonly status: "lost" }
+  | { readonly status: "newer"; readonly format: number };
+
+const manifestFile = (out: string): string => join(out, STATE_FOLDER, "state.json");
+
+/** A recorded path is deleted one day, so it must stay inside the tree and outside pomgen's own state. */
+export function isSafePath(path: unknown, platform: PlatformPath = nativePath): path is string {
+  if (typeof path !== "string" || /(^|\/)\.{0,2}(\/|$)|\0|^\.pomgen(\/|$)/i.test(path)) return false;
+  // Windows also takes `\`, drives and streams, and drops dots and blanks at the end of a name.
+  return platform.sep === "/" || !/[\\:]|[. ](\/|$)/.test(path);
+}
+
+const isRow = (row: unknown, least: number): row is [string, string, ...string[]] =>
+  Array.isArray(row) && row.length >= least && isSafePath(row[0]) && row.every((cell) => typeof cell === "string");
+
+const isList = <T>(list: unknown, test: (item: unknown) => item is T): list is T[] =>
+  Array.isArray(list) && list.every((item) => test(item));
+
+function toManifest({
+  workspace,
+  relative,
+  files,
+  links,
+  folders,
+  pending,
+  strays,
+}: Record<string, unknown>): Manifest | undefined {
+  if (typeof workspace !== "string" || typeof relative !== "string") return undefined;
+  if (
+    !isList(files, (row) => isRow(row, 4)) ||
+    !isList(links, (row) => isRow(row, 2)) ||
+    !isList(pending, (row) => isRow(row, 2))
+  )
+    return undefined;
+  if (!isList(folders, isSafePath) || !isList(strays, isSafePath)) return undefined;
+  const records = new Map<string, FileRecord>();
+  for (const row of files)
+    records.set(row[0], { hash: row[1], stamp: row[2] ?? "", sourceStamp: row[3] ?? "", secrets: row.slice(4) });
+  return {
+    workspace: { path: workspace, relative },
+    files: records,
+    links: new Map(links.map(([path, target]) => [path, target])),
+    folders: new Set(folders),
+    pending: new Map(pending.map(([path, hash]) => [path, hash])),
+    strays,
+  };
+}
+
+/** A record that is absent, cut short or tampered with counts as lost: none of it is trusted. */
+export function readManifest(out: string): Stored {
+  const stats = lstatOrNothing(manifestFile(out));
+  if (!stats?.isFile()) return { status: "lost" };
+  const text = readFileSync(manifestFile(out), "utf8");
+  let data: Record<string, unknown>;
+  try {
+    data = { ...JSON.parse(text) };
+  } catch {
+    return { status: "lost" };
+  }
+  if (typeof data.format === "number" && data.format > FORMAT) return { status: "newer", format: data.format };
+  const manifest = data.format === FORMAT ? toManifest(data) : undefined;
+  return manifest ? { status: "read", manifest, writtenAt: stats.ctimeMs } : { status: "lost" };
+}
+
+export function writeManifest(out: string, { workspace, files, links, folders, pending, strays }: Manifest): void {
+  const text = JSON.stringify({
+    format: FORMAT,
+    workspace: workspace.path,
+    relative: workspace.relative,
+    files: Array.from(files, ([path, { hash, stamp, sourceStamp, secrets }]) => [
+      path,
+      hash,
+      stamp,
+      sourceStamp,
+      ...secrets,
+    ]),
+    links: [...links],
+    folders: [...folders],
+    pending: [...pending],
+    strays,
+  });
+  writeAtomically(manifestFile(out), `${text}\n`);
+}

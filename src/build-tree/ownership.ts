@@ -1,0 +1,60 @@
+import { existsSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { error } from "../diagnostics/diagnostic.js";
+import { type PomgenError, refusal } from "../diagnostics/failure.js";
+import { isWithin, relativeTo, STATE_FOLDER } from "../workspace/paths.js";
+import { lstatOrNothing } from "./disk.js";
+import { FORMAT, type Manifest, type Stored } from "./manifest.js";
+
+/** A fresh volume or a look with a file manager leaves these, and the folder is still empty to its user. */
+export const LITTER: ReadonlySet<string> = new Set(["lost+found", ".DS_Store", "Thumbs.db"]);
+
+const ELSEWHERE = 'choose another folder with --out, or with "out" in pomgen.json';
+
+const unsafe = (message: string, hint: string): PomgenError => refusal(error("unsafe-out", message, hint));
+
+/** Whether `out` is a build tree (`true`) or free to become one (`false`). Refuses any other folder. */
+export function isBuildTree(root: string, out: string): boolean {
+  if (isWithin(out, root)) {
+    throw unsafe(`the build tree ${out} would ${isWithin(root, out) ? "be" : "contain"} the workspace`, ELSEWHERE);
+  }
+  const stats = lstatOrNothing(out);
+  if (!stats) return false;
+  if (!stats.isDirectory()) throw unsafe(`${out} is not a folder`, ELSEWHERE);
+  // Read first: another run makes the state folder before anything else.
+  const names = readdirSync(out);
+  if (lstatOrNothing(join(out, STATE_FOLDER))?.isDirectory()) return true;
+  if (names.every((name) => LITTER.has(name))) return false;
+  throw unsafe(
+    `${out} is not empty, and pomgen did not make it`,
+    `${ELSEWHERE}; if nothing in it matters, delete it yourself`,
+  );
+}
+
+export const identityOf = (root: string, out: string): Manifest["workspace"] => ({
+  path: root,
+  relative: relativeTo(out, root),
+});
+
+/**
+ * Refuses the tree of another workspace. It is this one's if the workspace is where it was, or where it was as seen
+ * from the tree (both were moved), or if the old place is gone and this one has the same projects (a CI cache).
+ */
+export function checkOwner(root: string, out: string, stored: Stored): void {
+  if (stored.status !== "read") return;
+  const { workspace, files } = stored.manifest;
+  const here = identityOf(root, out);
+  if (workspace.path === here.path || workspace.relative === here.relative) return;
+  const poms = [...files.keys()].filter((path) => path.endsWith(".xml"));
+  if (!existsSync(workspace.path) && poms.some((path) => existsSync(join(root, `${path}.hbs`)))) return;
+  throw unsafe(
+    `${out} is the build tree of another workspace, ${workspace.path}`,
+    `${ELSEWHERE}, or run pomgen clean in that workspace`,
+  );
+}
+
+export function checkFormat(out: string, stored: Stored): void {
+  if (stored.status !== "newer") return;
+  const message = `${out} was made by a newer pomgen (format ${stored.format}; this one knows ${FORMAT})`;
+  throw unsafe(message, "upgrade pomgen, or run pomgen clean");
+}

@@ -1,0 +1,109 @@
+import { type Diagnostic, error, inFile } from "../diagnostics/diagnostic.js";
+import type { Link } from "../workspace/links.js";
+import type { Workspace } from "../workspace/load.js";
+import { childOf, folderOf, foldersAbove } from "../workspace/paths.js";
+import { encodeText } from "../workspace/text.js";
+import { AGGREGATOR } from "./aggregator.js";
+import type { Document } from "./document.js";
+import { type Rendering, renderWorkspace } from "./rendering.js";
+
+/** A file whose final bytes the plan holds. */
+export interface PlannedFile {
+  /** Relative to the build tree, with `/`, as are all paths of a plan. */
+  readonly path: string;
+  /** `pom` and `template` are rendered, a `plain-pom` is copied, and `generated` is pomgen's own. */
+  readonly kind: "pom" | "template" | "plain-pom" | "generated";
+  /** The file it is made from, relative to the workspace. */
+  readonly source: string | null;
+  readonly bytes: Uint8Array;
+  /** The permission bits. */
+  readonly mode: number;
+  /** The values from the environment that `bytes` holds. They are kept out of `.pomgen/`. */
+  readonly secrets: readonly Uint8Array[];
+}
+
+/** What a correct build tree holds. It does not depend on what the tree holds now. */
+export interface Plan {
+  /** The workspace and the build tree, as absolute paths. */
+  readonly root: string;
+  readonly out: string;
+  readonly files: readonly PlannedFile[];
+  /** The sources that are copied to the same path. */
+  readonly copies: readonly string[];
+  readonly links: ReadonlyMap<string, Link>;
+  /** A folder stands before those in it. */
+  readonly folders: readonly string[];
+  /** If any is an error, the plan cannot be applied. */
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+export interface PlanOptions {
+  /** `false` plans a tree of POMs only. */
+  readonly sources?: boolean;
+}
+
+const IGNORE_ALL = "# Written by pomgen, so that the build tree stays out of git status.\n*\n";
+
+function generated(path: string, text: string): PlannedFile {
+  return { path, kind: "generated", source: null, bytes: Buffer.from(text), mode: 0o666, secrets: [] };
+}
+
+function plannedFile({ path, source, bytes, pom, rendered }: Document): PlannedFile[] {
+  if (!bytes) return [];
+  const encoding = rendered?.output?.encoding;
+  const secrets = [...(rendered?.secrets ?? [])].flatMap((secret) =>
+    encoding && secret.trim() !== "" && rendered?.output?.text.includes(secret)
+      ? [encodeText(secret, { ...encoding, bom: false })]
+      : [],
+  );
+  const kind = rendered ? (pom ? "pom" : "template") : "plain-pom";
+  return [{ path, kind, source: source.path, bytes, mode: source.mode, secrets }];
+}
+
+export function planBuildTree(
+  { root, out, listing }: Workspace,
+  rendering: Rendering,
+  { sources = true }: PlanOptions = {},
+): Plan {
+  const { tree, documents, projects, aggregator } = rendering;
+  const reached = new Set(projects);
+  const known = [...documents.values()].filter(({ path, rendered }) => rendered || reached.has(path));
+  const files = [
+    ...known.flatMap(plannedFile),
+    ...(aggregator === undefined ? [] : [generated(AGGREGATOR, aggregator)]),
+  ].filter(({ path }) => path !== ".gitignore");
+  files.push(generated(".gitignore", IGNORE_ALL));
+  const taken = new Set([...files.map(({ path }) => path), ...known.map(({ source }) => source.path)]);
+
+  // The walk could not know that these are projects, so it did not leave their target/ out.
+  const late = known.filter(
+    ({ source }) => listing.testData.has(source.path) && reached.has(source.path.replace(/\.hbs$/, "")),
+  );
+  const targets = new Set(late.map(({ path }) => childOf(folderOf(path), "target")));
+  const isSource = (path: string): boolean =>
+    !taken.has(path) && (targets.size === 0 || ![path, ...foldersAbove(path)].some((above) => targets.has(above)));
+
+  const clashes = files
+    .filter(({ path }) => tree.folders.has(path))
+    .map(({ path, source }) =>
+      inFile(
+        source ?? path,
+        error("path-conflict", `${path} is a folder in the sources and a file in the build tree`, "rename the folder"),
+      ),
+    );
+  const plan = { root, out, files, diagnostics: [...rendering.diagnostics, ...clashes] };
+  if (!sources) {
+    const folders = new Set(files.flatMap(({ path }) => foldersAbove(path).reverse().slice(1)));
+    const links = [...tree.links].filter(
+      ([path, { toFolder }]) => toFolder && (!path.includes("/") || folders.has(folderOf(path))),
+    );
+    return { ...plan, copies: [], links: new Map(links), folders: [...folders] };
+  }
+  const links = new Map([...tree.links].filter(([path]) => isSource(path)));
+  return { ...plan, copies: [...tree.files].filter(isSource), links, folders: [...tree.folders].filter(isSource) };
+}
+
+/** Renders and checks every POM. It writes nothing, and reports what is wrong in `diagnostics` rather than throw. */
+export function planRender(workspace: Workspace, options: PlanOptions = {}): Plan {
+  return planBuildTree(workspace, renderWorkspace(workspace), options);
+}

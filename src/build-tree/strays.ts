@@ -1,0 +1,49 @@
+import { readdirSync, unlinkSync } from "node:fs";
+import { type Diagnostic, inFile, warning } from "../diagnostics/diagnostic.js";
+import { count } from "../diagnostics/format.js";
+import { absolute, childOf, STATE_FOLDER } from "../workspace/paths.js";
+import { TEMPORARY } from "./disk.js";
+import { shownPath } from "./displace.js";
+import { LITTER } from "./ownership.js";
+import type { Plan } from "./plan.js";
+import { guardedLstat } from "./prune.js";
+
+const plannedPaths = ({ files, copies, links }: Plan): Set<string> =>
+  new Set([...files.map(({ path }) => path), ...copies, ...links.keys()]);
+
+/** Without a record: what is in the tree, is not planned, and is not plainly Maven's. Clears half-written files. */
+export function findStrays(plan: Plan, dryRun: boolean): string[] {
+  const planned = plannedPaths(plan);
+  const folders = new Set(plan.folders);
+  const strays: string[] = [];
+  function visit(folder: string): void {
+    const entries = readdirSync(absolute(plan.out, folder), { withFileTypes: true });
+    const isProject = entries.some(({ name }) => name.endsWith("pom.xml"));
+    if (entries.length === 0 && folder !== "" && !folders.has(folder)) strays.push(folder);
+    for (const entry of entries) {
+      const path = childOf(folder, entry.name);
+      if (path === STATE_FOLDER || planned.has(path) || LITTER.has(entry.name)) continue;
+      if (entry.isDirectory()) {
+        if (!(isProject && entry.name === "target") || folders.has(path)) visit(path);
+      } else if (!entry.name.endsWith(TEMPORARY)) strays.push(path);
+      else if (!dryRun) unlinkSync(absolute(plan.out, path));
+    }
+  }
+  visit("");
+  return strays.sort();
+}
+
+/** A stray stays one, and is reported by every run, until it is gone or planned. */
+export function remainingStrays(plan: Plan, strays: readonly string[]): string[] {
+  if (strays.length === 0) return [];
+  const [planned, folders, lstat] = [plannedPaths(plan), new Set(plan.folders), guardedLstat(plan.out)];
+  return strays.filter((path) => !planned.has(path) && !folders.has(path) && lstat(path));
+}
+
+export function describeStrays({ root, out }: Plan, strays: readonly string[]): Diagnostic[] {
+  if (strays[0] === undefined) return [];
+  const message =
+    `the record of the build tree was lost, and ${count(strays.length, "file")} in it could be stale or Maven's, ` +
+    `such as ${shownPath(root, out, strays[0])}`;
+  return [inFile(null, warning("state-lost", message, "run pomgen clean, then render again"))];
+}

@@ -1,0 +1,35 @@
+import nativePath, { type PlatformPath } from "node:path";
+import { pathToFileURL } from "node:url";
+import type { Properties } from "../properties/scope.js";
+import { partialsOf } from "../template/partials.js";
+import type { Surroundings } from "../template/state.js";
+import type { Workspace } from "../workspace/load.js";
+import type { SourceTree } from "./source-tree.js";
+
+/** A folder as a `file:` URL with no slash at its end, so that `{{@workspaceUrl}}/repo` is right. */
+export function folderUrl(folder: string, platform: PlatformPath = nativePath): string {
+  const url = pathToFileURL(folder, { windows: platform.sep === "\\" }).href;
+  // Java's URI refuses these, and Maven would take `${` for a reference.
+  return url.replace(/\/$/, "").replace(/[[\]^|{}]/g, encodeURIComponent);
+}
+
+/** Gives what the templates of a folder see. `treeRoot` is where the POMs will be when Maven reads them. */
+export function surroundingsOf(
+  workspace: Workspace,
+  tree: SourceTree,
+  properties: Properties,
+  treeRoot: string,
+): (folder: string) => Surroundings {
+  const partials = partialsOf(workspace.partials.files);
+  const url = folderUrl(treeRoot);
+  return (folder) => ({
+    scope: properties.scopeFor(folder),
+    partials,
+    data: new Map([
+      ["workspaceDir", treeRoot],
+      ["workspaceUrl", url],
+      ["workspaceRel", folder === "" ? "." : folder.replace(/[^/]+/g, "..")],
+    ]),
+    modules: () => tree.projectsIn(folder),
+  });
+}
