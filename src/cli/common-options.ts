@@ -1,0 +1,45 @@
+import type { InferredOptionTypes, Options } from "yargs";
+import { error } from "../diagnostics/diagnostic.js";
+import { refusal } from "../diagnostics/failure.js";
+import type { WorkspaceOptions } from "../workspace/locate.js";
+
+export const FORMATS = ["text", "json", "github"];
+
+export const commonOptions = {
+  workspace: {
+    alias: "w",
+    type: "string",
+    describe: "The workspace (default: the nearest folder upward with pomgen.json, else the current one)",
+  },
+  out: { alias: "o", type: "string", describe: "The build tree (default: build in the workspace)" },
+  properties: { alias: "p", type: "string", array: true, describe: "A further properties file; repeatable" },
+  define: { alias: "D", type: "string", array: true, describe: "key=value, over every file; repeatable" },
+  profile: { type: "string", describe: "Add versions-NAME.properties and .env.NAME" },
+  dotenv: { type: "string", describe: "A further file of environment variables" },
+  format: { type: "string", describe: FORMATS.join(", ") },
+  quiet: { type: "boolean", describe: "Print only results and errors" },
+  verbose: { type: "boolean", describe: "List each changed file, and show stack traces" },
+} as const satisfies Record<string, Options>;
+
+export type CommonArguments = InferredOptionTypes<typeof commonOptions>;
+
+/** Splits `key=value` as typed after `what`. */
+export function splitAssignment(text: string, what: string): [key: string, value: string] {
+  const sign = text.indexOf("=");
+  if (sign > 0) return [text.slice(0, sign), text.slice(sign + 1)];
+  throw refusal(
+    error("usage", `${what} needs key=value, not "${text}"`, `write ${what} ${(sign < 0 && text) || "key"}=VALUE`),
+  );
+}
+
+export function workspaceOptions({
+  workspace,
+  out,
+  properties,
+  define,
+  profile,
+  dotenv,
+}: CommonArguments): WorkspaceOptions {
+  const defines = Object.fromEntries((define ?? []).map((text) => splitAssignment(text, "-D")));
+  return { workspace, out, properties, defines, profile, dotenv };
+}

@@ -1,0 +1,115 @@
+import yargs, { type Argv, type Options } from "yargs";
+import { error } from "../diagnostics/diagnostic.js";
+import { type PomgenError, refusal } from "../diagnostics/failure.js";
+import { nearest, suggest } from "../diagnostics/suggest.js";
+import { packageVersion } from "../workspace/package.js";
+import type { Command, CommandEntry } from "./command.js";
+import { commands } from "./commands.js";
+import { type CommonArguments, commonOptions, FORMATS } from "./common-options.js";
+import { nameOfCommand, type Words } from "./words.js";
+
+export interface Invocation {
+  readonly command: Command;
+  readonly args: CommonArguments & Record<string, unknown>;
+}
+
+const usageError = (message: string, hint: string): PomgenError => refusal(error("usage", message, hint));
+
+/** An option with a value needs one, and given twice the later wins. An empty one is usually an unset shell variable. */
+function withValueRules(options: Record<string, Options>): Record<string, Options> {
+  return Object.fromEntries(
+    Object.entries(options).map(([name, option]) => {
+      if (option.type === "boolean") return [name, option];
+      const coerce = (value: unknown): unknown => {
+        const values = [value].flat();
+        if (values.some((each) => each === "" || each === false)) throw new Error(`--${name} needs a value`);
+        return option.array ? values : values.at(-1);
+      };
+      return [name, { ...option, requiresArg: true, coerce }];
+    }),
+  );
+}
+
+function describeCommand(parser: Argv, { options = {}, positionals = {}, formats = [], examples }: Command): Argv {
+  for (const [name, positional] of Object.entries(positionals)) parser.positional(name, positional);
+  parser.options(withValueRules(options)).describe("format", [...FORMATS, ...formats].join(", "));
+  for (const [line, meaning] of examples) parser.example(line, meaning);
+  return parser;
+}
+
+function explainFailure(message: string, { entry, own }: Words, command: Command | undefined): PomgenError {
+  const help = `see pomgen ${entry && !entry.passesOn ? `${nameOfCommand(entry)} ` : ""}--help`;
+  const unknown = /^Unknown arguments?: ([^,]*)/.exec(message)?.[1];
+  if (unknown === undefined)
+    return usageError(
+      message.replace(/\s+/g, " ").replace(/^./, (first) => first.toLowerCase()),
+      help,
+    );
+  const typed = own.map((word) => word.split("=")[0] ?? "").find((word) => word.replace(/^--?(no-)?/, "") === unknown);
+  if (typed && !typed.startsWith("-")) return usageError(`unexpected argument "${unknown}"`, help);
+  const option = typed ?? own.find((word) => /^-[^-]./.test(word)) ?? `-${unknown}`;
+  const names = Object.keys({ ...commonOptions, ...command?.options, help: 0, version: 0 }).map((name) => `--${name}`);
+  const meant =
+    nearest(option, names) ?? (option.length > 3 ? names.find((name) => name.startsWith(option)) : undefined);
+  return usageError(`unknown option "${option}"`, meant ? `did you mean "${meant}"?` : help);
+}
+
+/** Gives nothing when yargs has answered by itself: for `--help`, `--version` and shell completion. */
+export async function parseCommandLine(words: Words): Promise<Invocation | undefined> {
+  const { entry, unknown, own } = words;
+  const completing = own.includes("--get-yargs-completions");
+  if (unknown !== undefined && unknown !== "completion" && unknown !== "help" && !completing) {
+    throw usageError(
+      `unknown command "${unknown}"`,
+      suggest(unknown, commands.map(nameOfCommand), "see pomgen --help"),
+    );
+  }
+  const loaded = new Map<CommandEntry, Command>();
+  for (const each of completing ? commands : entry ? [entry] : []) loaded.set(each, (await each.load()).command);
+
+  let invocation: Invocation | undefined;
+  const parser = yargs(own)
+    .scriptName("pomgen")
+    .locale("en")
+    .usage("Render Maven POMs from shared .properties files into a build tree.\n\nUsage: pomgen <command> [options]")
+    .parserConfiguration({
+      "boolean-negation": false,
+      "camel-case-expansion": false,
+      "dot-notation": false,
+      "greedy-arrays": false,
+      "parse-numbers": false,
+      "parse-positional-numbers": false,
+    })
+    .options(withValueRules(commonOptions))
+    .group([...Object.keys(commonOptions), "help", "version"], "Common options:")
+    .example("pomgen render && mvn -f build verify", "Render, then build")
+    .version(packageVersion())
+    .alias("help", "h")
+    .completion("completion", "Print a completion script for bash or zsh")
+    .demandCommand(1, "No command given")
+    .strict()
+    .wrap(Math.min(process.stdout.columns || 100, 120))
+    .exitProcess(false)
+    .fail((message: string | null, thrown: Error) => {
+      throw explainFailure(message ?? thrown.message, words, entry && loaded.get(entry));
+    });
+  for (const each of commands) {
+    const command = loaded.get(each);
+    parser.command(
+      each.usage,
+      each.describe,
+      (inner) => (command ? describeCommand(inner, command) : inner),
+      (args) => {
+        invocation = command && { command, args: args as Invocation["args"] & typeof args };
+      },
+    );
+  }
+  await parser.parseAsync();
+
+  const formats = [...FORMATS, ...(invocation?.command.formats ?? [])];
+  const format = invocation?.args.format;
+  if (format !== undefined && !formats.includes(format)) {
+    throw usageError(`unknown format "${format}"`, suggest(format, formats, `choose from ${formats.join(", ")}`));
+  }
+  return invocation;
+}

@@ -1,0 +1,44 @@
+import { resolve } from "node:path";
+import { type Diagnostic, hasErrors } from "../diagnostics/diagnostic.js";
+import { count, formatGithub, formatText, printable, toJson } from "../diagnostics/format.js";
+import { findRoot } from "../workspace/locate.js";
+import { isWithin, physicalPath, relativeTo } from "../workspace/paths.js";
+import type { Outcome } from "./command.js";
+import { colorsFor, type Session } from "./session.js";
+
+type Style = Pick<Session, "format" | "quiet" | "options">;
+
+/** GitHub attaches an annotation by its path in the checkout, which need not be the workspace. */
+function checkoutPath(file: string, { options }: Style): string {
+  const checkout = process.env.GITHUB_WORKSPACE;
+  if (!checkout) return file;
+  const [top, path] = [physicalPath(resolve(checkout)), resolve(findRoot(options), file)];
+  return isWithin(top, path) ? relativeTo(top, path) : file;
+}
+
+function printDiagnostics(all: readonly Diagnostic[], style: Style): void {
+  const shown = style.quiet ? all.filter(({ severity }) => severity === "error") : all;
+  if (shown.length === 0) return;
+  if (style.format === "github") {
+    process.stdout.write(shown.map((each) => formatGithub(each, (file) => checkoutPath(file, style))).join(""));
+    return;
+  }
+  const colors = colorsFor(process.stderr);
+  const totals = (["error", "warning"] as const).flatMap((severity) => {
+    const number = shown.filter((each) => each.severity === severity).length;
+    return number > 0 ? [count(number, severity)] : [];
+  });
+  const footer = shown.length > 1 && hasErrors(shown) ? [`${totals.join(", ")}\n`] : [];
+  process.stderr.write([...shown.map((each) => formatText(each, colors)), ...footer].join("\n"));
+}
+
+/** Results go to stdout and diagnostics to stderr. As JSON, all is one object on stdout. */
+export function printOutcome({ diagnostics, text = "", summary = [], json }: Outcome, style: Style): void {
+  if (style.format === "json") {
+    process.stdout.write(`${JSON.stringify({ ...json, diagnostics: diagnostics.map(toJson) }, null, 2)}\n`);
+    return;
+  }
+  printDiagnostics(diagnostics, style);
+  const output = text + (style.quiet ? "" : summary.map((line) => `${printable(line)}\n`).join(""));
+  if (output !== "") process.stdout.write(output);
+}
