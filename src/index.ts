@@ -3,5 +3,6 @@ export { type Plan, type PlannedFile, type PlanOptions, planRender } from "./bui
 export type { Code } from "./diagnostics/codes.js";
 export type { Diagnostic, Severity } from "./diagnostics/diagnostic.js";
 export { PomgenError } from "./diagnostics/failure.js";
-export { loadWorkspace, type Workspace } from "./workspace/load.js";
+export { openWorkspace as loadWorkspace } from "./remote/open.js";
+export type { Workspace } from "./workspace/load.js";
 export type { WorkspaceOptions } from "./workspace/locate.js";

@@ -1,4 +1,5 @@
 import type { Stats } from "node:fs";
+import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { absolute } from "../workspace/paths.js";
 import { hashFile, stampOf } from "./disk.js";
 import type { Displaced } from "./displace.js";
@@ -19,6 +20,8 @@ export interface Application extends PaceOptions {
   /** What has been removed or displaced. A dry run must act as if it were gone. */
   readonly gone: Set<string>;
   readonly displaced: Displaced[];
+  /** What the steps have to say about the tree. */
+  readonly diagnostics: Diagnostic[];
 }
 
 /** Whether the stamp alone shows that the file is as recorded. It cannot for a file as young as the record. */

@@ -77,6 +77,7 @@ async function apply(plan: Plan, options: ApplyOptions, exists: boolean, displac
     links,
     folders,
     gone: new Set(),
+    diagnostics: [],
     displaced,
   };
 
@@ -99,7 +100,11 @@ async function apply(plan: Plan, options: ApplyOptions, exists: boolean, displac
     const settled = before.pending.size > 0 || strays.length !== before.strays.length;
     if (hasWork || pruned || changes.restamped || moved || settled) writeManifest(out, manifest);
   }
-  const diagnostics = [...describeDisplaced(root, out, displaced, dryRun), ...describeStrays(plan, strays)];
+  const diagnostics = [
+    ...describeDisplaced(root, out, displaced, dryRun),
+    ...describeStrays(plan, strays),
+    ...application.diagnostics,
+  ];
   return { written, copied, removed, displaced, diagnostics };
 }
 

@@ -16,6 +16,12 @@ export const commonOptions = {
   define: { alias: "D", type: "string", array: true, describe: "key=value, over every file; repeatable" },
   profile: { type: "string", describe: "Add versions-NAME.properties and .env.NAME" },
   dotenv: { type: "string", describe: "A further file of environment variables" },
+  maven: { type: "string", describe: "The Maven to run, such as mvnd (default: mvnw, else mvn)" },
+  refresh: { type: "boolean", describe: "Fetch SNAPSHOT property sources again" },
+  hermetic: {
+    type: "boolean",
+    describe: "Take everything from the vendor repository, and write only below the build tree",
+  },
   format: { type: "string", describe: FORMATS.join(", ") },
   quiet: { type: "boolean", describe: "Print only results and errors" },
   verbose: { type: "boolean", describe: "List each changed file, and show stack traces" },
@@ -32,14 +38,8 @@ export function splitAssignment(text: string, what: string): [key: string, value
   );
 }
 
-export function workspaceOptions({
-  workspace,
-  out,
-  properties,
-  define,
-  profile,
-  dotenv,
-}: CommonArguments): WorkspaceOptions {
+export function workspaceOptions(args: CommonArguments): WorkspaceOptions {
+  const { workspace, out, properties, define, profile, dotenv, maven, refresh, hermetic } = args;
   const defines = Object.fromEntries((define ?? []).map((text) => splitAssignment(text, "-D")));
-  return { workspace, out, properties, defines, profile, dotenv };
+  return { workspace, out, properties, defines, profile, dotenv, maven, refresh, hermetic };
 }

@@ -4,13 +4,12 @@ import { commonOptions } from "./common-options.js";
 
 export const nameOfCommand = ({ usage }: CommandEntry): string => usage.split(" ")[0] ?? "";
 
-/** The options after which a word is a value, even if it spells a command. `--maven` stands before its command. */
-const TAKES_VALUE = new Set([
-  "--maven",
-  ...Object.entries(commonOptions).flatMap(([name, option]) =>
+/** The options after which a word is a value, even if it spells a command. */
+const TAKES_VALUE = new Set(
+  Object.entries(commonOptions).flatMap(([name, option]) =>
     option.type === "string" ? [`--${name}`, ...("alias" in option ? [`-${option.alias}`] : [])] : [],
   ),
-]);
+);
 
 export interface Words {
   readonly entry: CommandEntry | undefined;

@@ -1,4 +1,5 @@
 import * as v from "valibot";
+import { checkSchema } from "./check-schema.js";
 
 const path = v.pipe(v.string(), v.nonEmpty());
 
@@ -22,6 +23,8 @@ export const configSchema = v.strictObject({
     v.record(v.string(), v.pipe(v.array(path), v.nonEmpty())),
     "Named sets of project folders. Each becomes a profile of the generated aggregator.",
   ),
+  check: described(checkSchema, "The level of each rule of pomgen check."),
+  vendor: described(path, "The vendor repository. Default: maven-repo."),
 });
 
 export type Config = v.InferOutput<typeof configSchema>;

@@ -3,6 +3,8 @@ export interface InputFile {
   /** Relative to the workspace, with `/`; starts with `../` for a file outside it. */
   readonly path: string;
   readonly bytes: Uint8Array;
+  /** It was fetched and cannot be edited. `path` then only names its source. */
+  readonly remote?: boolean;
 }
 
 /** Everything that values come from, read but not yet parsed. Folders are relative; the root is `""`. */

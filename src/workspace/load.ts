@@ -38,9 +38,13 @@ export async function loadWorkspace(options: WorkspaceOptions = {}): Promise<Wor
   }
 }
 
-function walkRules({ root, out, config }: Location, partials: LoadedPartials, options: WorkspaceOptions): WalkRules {
+function walkRules(
+  { root, out, vendor, config }: Location,
+  partials: LoadedPartials,
+  options: WorkspaceOptions,
+): WalkRules {
   const isExcluded = matcher(config.values.exclude ?? []);
-  const leftOut = new Set([".env", ...partials.folders]);
+  const leftOut = new Set([".env", relativeTo(root, vendor), ...partials.folders]);
   if (options.dotenv) leftOut.add(relativeTo(root, physicalPath(resolve(options.cwd ?? ".", options.dotenv))));
   const isDotenv = (path: string): boolean => path.startsWith(".env.") && !path.includes("/");
   return { root, out, isLeftOut: (path) => leftOut.has(path) || isDotenv(path) || isExcluded(path) };

@@ -19,6 +19,12 @@ export interface WorkspaceOptions {
   readonly defines?: Readonly<Record<string, string>>;
   readonly profile?: string;
   readonly dotenv?: string;
+  /** The Maven to run when something is needed from a Maven repository. */
+  readonly maven?: string;
+  /** Fetch SNAPSHOT property sources again. */
+  readonly refresh?: boolean;
+  /** Take remote property sources from the vendor repository only. */
+  readonly hermetic?: boolean;
   /** Default: `process.env`. */
   readonly env?: Readonly<Record<string, string | undefined>>;
 }
@@ -27,6 +33,8 @@ export interface Location {
   /** Absolute, with links resolved, as is `out`. */
   readonly root: string;
   readonly out: string;
+  /** The vendor repository, which need not exist. Absolute. */
+  readonly vendor: string;
   readonly config: ConfigFile;
 }
 
@@ -53,5 +61,5 @@ export async function locateWorkspace(options: WorkspaceOptions): Promise<Locati
     : { values: {}, at: (_keys, problem) => inFile(null, problem) };
   const chosen = options.out ?? (options.env ?? process.env).POMGEN_OUT;
   const out = chosen ? resolve(options.cwd ?? ".", chosen) : resolve(root, config.values.out ?? "build");
-  return { root, out: physicalPath(out), config };
+  return { root, out: physicalPath(out), vendor: resolve(root, config.values.vendor ?? "maven-repo"), config };
 }

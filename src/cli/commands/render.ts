@@ -1,7 +1,7 @@
 import { applyPlan } from "../../build-tree/apply.js";
 import { planRender } from "../../build-tree/plan.js";
 import { hasErrors } from "../../diagnostics/diagnostic.js";
-import { loadWorkspace } from "../../workspace/load.js";
+import { openWorkspace } from "../../remote/open.js";
 import { defineCommand } from "../command.js";
 import { renderOutcome } from "../render-outcome.js";
 
@@ -17,7 +17,7 @@ export const command = defineCommand({
   ],
   async run(args, session) {
     const [dryRun, sources] = [args["dry-run"] ?? false, !args["no-sources"]];
-    const plan = planRender(await loadWorkspace(session.options), { sources });
+    const plan = planRender(await openWorkspace(session.options), { sources });
     if (hasErrors(plan.diagnostics)) return { diagnostics: plan.diagnostics };
     const applied = await session.watching((hooks) => applyPlan(plan, { ...hooks, dryRun }));
     return renderOutcome(plan, applied, { dryRun, sources, verbose: session.verbose, seconds: process.uptime() });

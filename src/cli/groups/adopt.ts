@@ -1,0 +1,3 @@
+import type { CommandEntry } from "../command.js";
+
+export const adoptCommands: readonly CommandEntry[] = [];

@@ -1,0 +1,1 @@
+export { loadWorkspace as openWorkspace } from "../workspace/load.js";
