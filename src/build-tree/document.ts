@@ -20,6 +20,8 @@ export interface Document {
   readonly path: string;
   /** The file that the user edits. */
   readonly source: SourceFile;
+  /** Whether it was checked as a POM. */
+  readonly isPom: boolean;
   /** Absent when the template has errors. */
   readonly bytes?: Uint8Array;
   /** Absent for a file that is no POM, and for a POM that could not be read. */
@@ -60,7 +62,7 @@ export function placeProblem(
 export function renderDocument(source: SourceFile, isPom: boolean, surroundings: Surroundings): Document {
   const rendered = { ...renderTemplate(source, surroundings), scope: surroundings.scope };
   const { bytes, output } = rendered;
-  const document = { path: outputPathOf(source.path), source, bytes, rendered, originOf: output?.originOf };
+  const document = { path: outputPathOf(source.path), source, isPom, bytes, rendered, originOf: output?.originOf };
   if (!output || !isXmlTemplate(source)) return { ...document, diagnostics: rendered.diagnostics };
   const { pom, problems } = isPom ? readPom(output.text) : { pom: undefined, problems: parseXml(output.text).problems };
   const diagnostics = [...rendered.diagnostics, ...problems.flatMap((problem) => placeProblem(document, problem))];
@@ -71,9 +73,9 @@ export function plainDocument(source: SourceFile): Document {
   const { path, bytes } = source;
   const decoded = decodeXml(source);
   const text = decoded.source;
-  if (!text) return { path, source, bytes, diagnostics: decoded.diagnostics };
+  if (!text) return { path, source, isPom: true, bytes, diagnostics: decoded.diagnostics };
   const originOf = (offset: number, length: number): Origin => ({ span: { source: text, offset, length }, values: [] });
   const { pom, problems } = readPom(text.text);
   const diagnostics = problems.flatMap((problem) => placeProblem({ source, originOf }, problem));
-  return { path, source, bytes, pom, originOf, diagnostics };
+  return { path, source, isPom: true, bytes, pom, originOf, diagnostics };
 }

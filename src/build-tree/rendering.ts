@@ -31,24 +31,42 @@ export interface Rendering {
   /** Holds the aggregator too. */
   readonly graph: ProjectGraph;
   readonly diagnostics: readonly Diagnostic[];
+  /** All that a document depends on beside its own file. */
+  readonly basis: readonly unknown[];
 }
 
 export interface RenderingOptions {
   /** The POMs will be written beside their templates, so `@workspaceDir` is the workspace itself. */
   readonly inPlace?: boolean;
+  /**
+   * An earlier rendering. Its documents are kept where their file, and the workspace's listing, partials and
+   * properties, are the very same objects as then.
+   */
+  readonly reuse?: Rendering;
 }
 
 const projectsAmong = (documents: ReadonlyMap<string, Document>): Project[] =>
   [...documents.values()].flatMap(({ path, pom }) => (pom ? [{ path, pom }] : []));
 
 /** Renders the templates, reads the plain POMs, then follows modules to POMs that neither name nor place gave away. */
-function collect(workspace: Workspace, tree: SourceTree, surroundings: (folder: string) => Surroundings) {
+function collect(
+  workspace: Workspace,
+  tree: SourceTree,
+  surroundings: (folder: string) => Surroundings,
+  earlier?: Rendering,
+) {
   const documents = new Map<string, Document>();
   const poms = new Set<string>();
   function add(path: string, isPom: boolean): void {
     const template = tree.templateFor(path);
     const source = workspace.read(template ?? path);
-    documents.set(path, template ? renderDocument(source, isPom, surroundings(folderOf(path))) : plainDocument(source));
+    const kept = earlier?.documents.get(path);
+    if (kept?.source === source && kept.isPom === isPom) documents.set(path, kept);
+    else
+      documents.set(
+        path,
+        template ? renderDocument(source, isPom, surroundings(folderOf(path))) : plainDocument(source),
+      );
     if (isPom) poms.add(path);
   }
   for (const template of workspace.templates) add(outputPathOf(template), isPomTemplateName(nameOf(template)));
@@ -107,14 +125,13 @@ function noTemplates({ root }: Workspace): Diagnostic {
 }
 
 /** Writes nothing, and knows the disk only through the workspace. */
-export function renderWorkspace(workspace: Workspace, { inPlace = false }: RenderingOptions = {}): Rendering {
-  const properties = loadProperties(workspace.properties);
+export function renderWorkspace(workspace: Workspace, { inPlace = false, reuse }: RenderingOptions = {}): Rendering {
+  const treeRoot = inPlace ? workspace.root : workspace.out;
+  const basis = [workspace.listing, workspace.partials, workspace.properties, treeRoot];
+  const earlier = reuse?.basis.every((part, index) => part === basis[index]) ? reuse : undefined;
+  const properties = earlier?.properties ?? loadProperties(workspace.properties);
   const tree = sourceTreeOf(workspace);
-  const found = collect(
-    workspace,
-    tree,
-    surroundingsOf(workspace, tree, properties, inPlace ? workspace.root : workspace.out),
-  );
+  const found = collect(workspace, tree, surroundingsOf(workspace, tree, properties, treeRoot), earlier);
   const { documents, projects } = found;
   const { aggregator, graph, diagnostics: ofAggregator } = aggregate(workspace, tree, found);
   const roots = rootsOf(graph, projects);
@@ -143,5 +160,5 @@ export function renderWorkspace(workspace: Workspace, { inPlace = false }: Rende
     ...ofAggregator,
     ...ofReactors.map((diagnostic) => maskDiagnostic(diagnostic, secrets)),
   ]);
-  return { properties, tree, documents, projects, roots, aggregator, graph, diagnostics };
+  return { properties, tree, documents, projects, roots, aggregator, graph, diagnostics, basis };
 }
