@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { groupBy } from "./group.js";
-import { interpolator, perHeir } from "./interpolate.js";
-import { type Heir, type Project, traceLineage } from "./lineage.js";
+import { interpolator, perHeir, type Setting } from "./interpolate.js";
+import { type Heir, type Project, profileViews, traceLineage } from "./lineage.js";
 import { type Link, linker, type ProjectId } from "./links.js";
 import type { InProfile } from "./model.js";
 import type { Place } from "./problem.js";
@@ -28,6 +28,10 @@ export interface ProjectGraph {
   readonly moduleEdgesOf: (path: string) => readonly ModuleEdge[];
   /** The references, inherited ones too, that name a project of the workspace at that project's version. */
   readonly linksOf: (path: string) => readonly Link[];
+  /** Resolves `${...}` as Maven would in this project, with `-P profile` if given. Nothing means unknown. */
+  readonly resolve: (path: string, text: string | undefined, profile?: string) => string | undefined;
+  /** The elements that the `${...}` of a text lead to, however indirectly, nearest first. */
+  readonly trace: (path: string, text: string, profile?: string) => readonly Setting[];
   /** Projects that are their own ancestors, each followed by its parent. */
   readonly parentCycles: readonly (readonly Project[])[];
 }
@@ -38,7 +42,7 @@ export function buildGraph(
   locate: (pomPath: string, module: string) => string | undefined,
 ): ProjectGraph {
   const { heirs, cycles } = traceLineage(projects);
-  const interpolate = interpolator();
+  const { interpolate, trace } = interpolator();
   const ids = new Map<Heir, ProjectId>();
   for (const heir of heirs.values()) {
     ids.set(heir, {
@@ -63,6 +67,11 @@ export function buildGraph(
       return heir ? get(heir) : none;
     };
   const moduleEdgesOf = byPath(moduleEdges, []);
+  const activate = profileViews();
+  const viewOf = (path: string, profile: string | undefined) => {
+    const heir = heirs.get(path);
+    return heir && profile !== undefined ? activate(heir, profile) : heir;
+  };
   return {
     projectAt: (path) => heirs.get(path),
     coordinatesOf: byPath((heir) => ids.get(heir), undefined),
@@ -70,6 +79,14 @@ export function buildGraph(
     modulesOf: (path) => [...new Set(moduleEdgesOf(path).flatMap(({ to }) => to ?? []))],
     moduleEdgesOf,
     linksOf: byPath(links, []),
+    resolve: (path, text, profile) => {
+      const heir = viewOf(path, profile);
+      return heir && interpolate(heir, text);
+    },
+    trace: (path, text, profile) => {
+      const heir = viewOf(path, profile);
+      return heir ? trace(heir, text) : [];
+    },
     parentCycles: cycles,
   };
 }

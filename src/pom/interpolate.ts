@@ -1,37 +1,60 @@
 import { limits } from "../diagnostics/limits.js";
-import type { Heir } from "./lineage.js";
-import { activity } from "./model.js";
+import { type Heir, isRange } from "./lineage.js";
+import { activity, type Located } from "./model.js";
 
 /** Resolves `${...}` as Maven would for this project. Gives nothing where the workspace alone does not decide it. */
 export type Interpolate = (heir: Heir, text: string | undefined) => string | undefined;
 
-const unknown = null;
-type Values = Map<string, string | typeof unknown>;
+/** The element that gives a `${name}` its value. */
+export interface Setting {
+  readonly name: string;
+  /** The POM that holds it. */
+  readonly path: string;
+  readonly place: Located;
+  /** False in a profile that only some machines activate. */
+  readonly certain: boolean;
+}
 
-export function interpolator(): Interpolate {
+export interface Interpolator {
+  readonly interpolate: Interpolate;
+  /** The elements that the `${...}` of a text lead to, however indirectly, nearest first. */
+  readonly trace: (heir: Heir, text: string) => Setting[];
+}
+
+const EXPRESSION = /\$\{([^}]*)\}/;
+
+/** The names in the `${...}` of a text. */
+export const expressionsIn = (text: string): string[] =>
+  text.includes("${") ? text.split(EXPRESSION).filter((_, index) => index % 2 === 1) : [];
+
+const unknown = null;
+
+export function interpolator(): Interpolator {
   const written = perHeir(ownProperties);
-  const resolved = perHeir((): Values => new Map());
+  const resolved = perHeir(() => new Map<string, string | typeof unknown>());
 
   /** The answer is kept with the project that asked, so that its children need not climb the whole chain. */
   const property = (heir: Heir, name: string) => {
-    let value: string | typeof unknown | undefined;
-    for (let next: Heir | undefined = heir; next && value === undefined; next = next.parent) {
-      value = written(next).get(name);
+    let setting: Setting | typeof unknown | undefined;
+    for (let next: Heir | undefined = heir; next && setting === undefined; next = next.parent) {
+      setting = written(next).get(name);
     }
-    written(heir).set(name, value ?? unknown);
-    return value ?? undefined;
+    written(heir).set(name, setting ?? unknown);
+    return setting ?? undefined;
   };
+  const settingOf = (heir: Heir, name: string) => modelSetting(heir, name) ?? property(heir, name);
 
   const expand = (heir: Heir, text: string | undefined, depth: number): string | undefined => {
     if (!text?.includes("${")) return text;
     if (depth > limits.referenceDepth.max) return undefined;
     const values = resolved(heir);
     let result = "";
-    for (const [index, piece] of text.split(/\$\{([^}]*)\}/).entries()) {
+    for (const [index, piece] of text.split(EXPRESSION).entries()) {
       if (index % 2 === 1 && !values.has(piece)) {
         // Marked first, so that a property that refers to itself ends as unknown.
         values.set(piece, unknown);
-        values.set(piece, expand(heir, modelValue(heir, piece) ?? property(heir, piece), depth + 1) ?? unknown);
+        const setting = settingOf(heir, piece);
+        if (setting?.certain) values.set(piece, expand(heir, setting.place.value, depth + 1) ?? unknown);
       }
       const value = index % 2 === 0 ? piece : values.get(piece);
       if (typeof value !== "string" || result.length + value.length > limits.value.max) return undefined;
@@ -39,7 +62,19 @@ export function interpolator(): Interpolate {
     }
     return result;
   };
-  return (heir, text) => expand(heir, text, 0);
+
+  const trace = (heir: Heir, text: string): Setting[] => {
+    const found: Setting[] = [];
+    const names = new Set(expressionsIn(text));
+    for (const name of names) {
+      const setting = settingOf(heir, name);
+      if (!setting) continue;
+      found.push(setting);
+      for (const inner of expressionsIn(setting.place.value)) names.add(inner);
+    }
+    return found;
+  };
+  return { interpolate: (heir, text) => expand(heir, text, 0), trace };
 }
 
 export function perHeir<T>(compute: (heir: Heir) => T): (heir: Heir) => T {
@@ -50,30 +85,28 @@ export function perHeir<T>(compute: (heir: Heir) => T): (heir: Heir) => T {
   };
 }
 
-function ownProperties({ pom }: Heir): Values {
-  const values: Values = new Map();
-  for (const property of pom.properties) {
-    const active = activity(pom, property);
-    if (active !== "never") values.set(property.name, active === "always" ? property.value : unknown);
+function ownProperties({ path, pom }: Heir): Map<string, Setting | typeof unknown> {
+  const settings = new Map<string, Setting>();
+  for (const place of pom.properties) {
+    const active = activity(pom, place);
+    if (active !== "never") settings.set(place.name, { name: place.name, path, place, certain: active === "always" });
   }
-  return values;
+  return settings;
 }
 
-function modelValue({ pom, parent, groupId, version }: Heir, name: string): string | undefined {
-  switch (/^(?:project|pom)\.(.*)/.exec(name)?.[1]) {
-    case "groupId":
-      return groupId;
-    case "artifactId":
-      return pom.artifactId?.value;
-    case "version":
-      return version;
-    case "parent.groupId":
-      return pom.parent?.groupId?.value ?? parent?.groupId;
-    case "parent.artifactId":
-      return (pom.parent?.artifactId ?? parent?.pom.artifactId)?.value;
-    case "parent.version":
-      return pom.parent?.version?.value ?? parent?.version;
-    default:
-      return undefined;
+function modelSetting(heir: Heir, name: string): Setting | undefined {
+  const match = /^(?:project|pom)\.(parent\.)?(groupId|artifactId|version)$/.exec(name);
+  if (!match) return undefined;
+  const field = match[2] as "groupId" | "artifactId" | "version";
+  let ofParent = match[1] !== undefined;
+  for (let next: Heir | undefined = heir; next; next = next.parent) {
+    const { path, pom } = next;
+    const own = ofParent ? undefined : pom[field];
+    if (!own && !ofParent && field === "artifactId") return undefined;
+    const place = own ?? pom.parent?.[field];
+    // Under a parent that is named by a range, a project has the version of the parent that was found.
+    if (place && (own || ofParent || !isRange(place.value))) return { name, path, place, certain: true };
+    ofParent = false;
   }
+  return undefined;
 }

@@ -1,4 +1,4 @@
-import type { Pom } from "./model.js";
+import type { Pom, Profile } from "./model.js";
 import { resolveModule } from "./module-path.js";
 
 export interface Project {
@@ -45,6 +45,33 @@ export function traceLineage(projects: readonly Project[]): Lineage {
     }
   }
   return { heirs, cycles };
+}
+
+/** Gives a project as it is with `-P id`, which reaches its ancestors too. */
+export function profileViews(): (heir: Heir, id: string) => Heir {
+  const views = new Map<string, Map<Heir, Heir>>();
+  return (heir, id) => {
+    const known = views.get(id) ?? new Map<Heir, Heir>();
+    views.set(id, known);
+    const pending: Heir[] = [];
+    for (let next: Heir | undefined = heir; next && !known.has(next); next = next.parent) pending.push(next);
+    for (const each of pending.reverse()) {
+      const parent = each.parent && known.get(each.parent);
+      const pom = activated(each.pom, id);
+      known.set(each, pom === each.pom && parent === each.parent ? each : { ...each, pom, parent });
+    }
+    return known.get(heir) ?? heir;
+  };
+}
+
+/** Naming a profile switches off those of the same POM that are active by default. */
+function activated(pom: Pom, id: string): Pom {
+  if (!pom.profiles.some((profile) => profile.id === id)) return pom;
+  const profiles = pom.profiles.map((profile): Profile => {
+    if (profile.id === id) return { id, active: "always" };
+    return profile.active === "always" ? { ...profile, active: "never" } : profile;
+  });
+  return { ...pom, profiles };
 }
 
 const writtenGroup = (pom: Pom): string | undefined => (pom.groupId ?? pom.parent?.groupId)?.value;

@@ -34,6 +34,10 @@ const managerKinds: Partial<Record<Reference["kind"], Reference["kind"]>> = {
 };
 const isManaged = ({ kind }: Reference) => kind === "managed-dependency" || kind === "managed-plugin";
 
+/** The group of a reference, with `${...}` unresolved. */
+export const writtenGroupOf = ({ groupId, kind }: Pick<Reference, "groupId"> & { kind: string }): string | undefined =>
+  groupId?.value ?? (kind.endsWith("plugin") ? "org.apache.maven.plugins" : undefined);
+
 /** Finds what a project needs of the others. `ids` holds all projects, parents before their children. */
 export function linker(ids: ReadonlyMap<Heir, ProjectId>, interpolate: Interpolate): (heir: Heir) => Link[] {
   const artifactIds = new Set([...ids.values()].map(({ artifactId }) => artifactId));
@@ -48,8 +52,7 @@ export function linker(ids: ReadonlyMap<Heir, ProjectId>, interpolate: Interpola
     inherited.set(owner, own.length ? { declarations: own.map((reference) => ({ reference, owner })), next } : next);
   }
 
-  const groupOf = (heir: Heir, { groupId, kind }: Reference) =>
-    interpolate(heir, groupId?.value ?? (kind.endsWith("plugin") ? "org.apache.maven.plugins" : undefined));
+  const groupOf = (heir: Heir, reference: Reference) => interpolate(heir, writtenGroupOf(reference));
   const keyOf = (heir: Heir, reference: Reference) => {
     const { artifactId, type, classifier } = reference;
     const rest = [artifactId?.value, type?.value ?? "jar", classifier?.value].map((part) => interpolate(heir, part));

@@ -1,0 +1,81 @@
+import { limits } from "../diagnostics/limits.js";
+import { expandBlock } from "../template/blocks.js";
+import { evaluate } from "../template/expression.js";
+import { keysBelow, readKey } from "../template/lookup.js";
+import type { BlockNode, Expression, Node, PartialNode } from "../template/nodes.js";
+import type { Template } from "../template/parse.js";
+import { resolvePartial, withInlines } from "../template/partial-call.js";
+import type { Frame, Run, Surroundings, Use } from "../template/state.js";
+
+/** The bodies being walked, outermost first. A partial that calls itself would never end once no condition stops it. */
+type Trail = readonly (readonly Node[])[];
+
+function visitExpression(run: Run, frame: Frame, expression: Expression): void {
+  evaluate(run, frame, expression);
+  if (expression.kind !== "call") return;
+  // `and` and `or` may stop early.
+  for (const inner of [...expression.params, ...expression.hash.values()]) visitExpression(run, frame, inner);
+  const [owner, name] = expression.params;
+  if (expression.name !== "lookup" || !owner || name?.kind === "literal") return;
+  // Another value would choose another of these keys.
+  const { key } = evaluate(run, frame, owner);
+  for (const each of key ? keysBelow(run.scope, key) : []) readKey(run, frame, each, expression);
+}
+
+function visitBlock(run: Run, frame: Frame, block: BlockNode, trail: Trail): void {
+  for (const argument of block.call.params) visitExpression(run, frame, argument);
+  const left = new Set([block.body, block.otherwise]);
+  expandBlock(run, frame, block, (inner, body) => {
+    left.delete(body);
+    visit(run, inner, body, trail);
+  });
+  for (const body of left) visit(run, frame, body, trail);
+}
+
+function visitPartial(run: Run, frame: Frame, node: PartialNode, trail: Trail): void {
+  for (const each of [node.name, ...node.params, ...node.hash.values()]) visitExpression(run, frame, each);
+  // A computed name could be that of any partial.
+  const others = node.name.kind === "literal" ? [] : run.partials.names.filter((n) => !run.partials.get(n)?.builtIn);
+  for (const name of [node.name, ...others.map((text) => ({ ...node.name, kind: "literal" as const, text }))]) {
+    const inclusion = resolvePartial(run, frame, { ...node, name });
+    if (inclusion && !trail.includes(inclusion.nodes)) visit(run, inclusion.frame, inclusion.nodes, trail);
+  }
+  if (node.body) visit(run, frame, node.body, trail);
+}
+
+function visit(run: Run, outer: Frame, nodes: readonly Node[], above: Trail): void {
+  if (above.length > limits.partialDepth.max + limits.blockDepth.max) return;
+  const [frame, trail] = [withInlines(outer, nodes), [...above, nodes]];
+  for (const node of nodes) {
+    if (++run.steps > limits.templateSteps.max) return;
+    if (node.kind === "output") visitExpression(run, frame, node.expression);
+    else if (node.kind === "block") visitBlock(run, frame, node, trail);
+    else if (node.kind === "partial") visitPartial(run, frame, node, trail);
+  }
+}
+
+const hasNoChoice = (node: Node): boolean =>
+  node.kind === "text" || (node.kind === "output" && node.expression.kind !== "call");
+
+/**
+ * Reads names as rendering does, but enters both sides of every block, and drops the output and the errors. Gives
+ * nothing for a template without blocks, helpers and partials, because its rendering has read all there is.
+ */
+export function usesInEveryBranch({ source, nodes = [] }: Template, surroundings: () => Surroundings): Use[] {
+  if (nodes.every(hasNoChoice)) return [];
+  const run: Run = {
+    ...surroundings(),
+    template: source,
+    output: { pieces: [], size: 0, lineEnd: "\n", indent: "", owed: "" },
+    diagnostics: [],
+    uses: [],
+    secrets: new Set(),
+    reported: new Set(),
+    incomplete: false,
+    steps: 0,
+  };
+  const context = { value: { key: "", from: [] }, opensKeys: false };
+  const top = { context, blockParams: new Map(), loops: [], inlines: new Map(), partialDepth: 0, blockDepth: 0 };
+  visit(run, top, nodes, []);
+  return run.uses;
+}

@@ -1,0 +1,60 @@
+import type { Rendering } from "../build-tree/rendering.js";
+import { surroundingsOf } from "../build-tree/surroundings.js";
+import type { Span } from "../diagnostics/span.js";
+import type { Scope } from "../properties/scope.js";
+import type { Use } from "../template/state.js";
+import type { Workspace } from "../workspace/load.js";
+import { folderOf } from "../workspace/paths.js";
+import { usesInEveryBranch } from "./every-branch.js";
+
+/** A place where a template uses a key. */
+export interface Mention {
+  readonly key: string;
+  /** In the template, or in a partial that it calls. */
+  readonly span: Span;
+  /** False in a branch that this rendering did not take. */
+  readonly taken: boolean;
+  /** The aliases that lead to `key`, starting with the one that `span` names. Empty when it names `key` itself. */
+  readonly via: readonly string[];
+}
+
+export interface TemplateMentions {
+  /** The template's path in the workspace. */
+  readonly template: string;
+  /** The path of its output, under which the rendering has its document. */
+  readonly path: string;
+  readonly scope: Scope;
+  /** One for each key and place. Only keys that `scope` defines are listed, and variables read as `env.NAME`. */
+  readonly mentions: readonly Mention[];
+}
+
+/** A key, then all that its value refers to, each by its shortest chain of aliases. */
+function reachOf(scope: Scope, start: string): Map<string, readonly string[]> {
+  const reach = new Map<string, readonly string[]>([[start, []]]);
+  for (const [key, via] of reach) {
+    for (const next of scope.resolve(key)?.references ?? []) {
+      if (!reach.has(next) && scope.resolve(next)) reach.set(next, [...via, key]);
+    }
+  }
+  return reach;
+}
+
+/** Every template with the keys that it uses or would use. Those read while rendering come first, in that order. */
+export function mentionsOf(workspace: Workspace, { documents, tree, properties }: Rendering): TemplateMentions[] {
+  const surroundings = surroundingsOf(workspace, tree, properties, workspace.out);
+  return [...documents.values()].flatMap(({ path, source, rendered }) => {
+    if (!rendered) return [];
+    const { scope, template, uses } = rendered;
+    const mentions: Mention[] = [];
+    const seen = new Set<string>();
+    const add = ({ key: named, span }: Use, taken: boolean) => {
+      const place = `${span.offset}\0${named}\0${span.source.path === source.path ? "" : span.source.path}`;
+      if (seen.has(place)) return;
+      seen.add(place);
+      for (const [key, via] of reachOf(scope, named)) mentions.push({ key, span, taken, via });
+    };
+    for (const use of uses) add(use, true);
+    for (const use of template ? usesInEveryBranch(template, () => surroundings(folderOf(path))) : []) add(use, false);
+    return [{ template: source.path, path, scope, mentions }];
+  });
+}

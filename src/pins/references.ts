@@ -1,0 +1,152 @@
+import type { Rendering } from "../build-tree/rendering.js";
+import type { Span } from "../diagnostics/span.js";
+import { groupBy } from "../pom/group.js";
+import { expressionsIn, type Setting } from "../pom/interpolate.js";
+import { writtenGroupOf } from "../pom/links.js";
+import type { Coordinates, Pom, Reference, ReferenceKind } from "../pom/model.js";
+import type { Place } from "../pom/problem.js";
+import type { Definition, Scope } from "../properties/scope.js";
+
+/** A pin that went into a version. */
+export interface VersionPin {
+  readonly key: string;
+  /** Of the template that read the pin, which is an ancestor's when the version goes through its `<properties>`. */
+  readonly scope: Scope;
+  /** The definition that wins in `scope`. `env.NAME` has none. */
+  readonly definition: Definition | undefined;
+  /** The version is exactly this pin's value. Otherwise the pin is only a part of it. */
+  readonly exact: boolean;
+  /** The template names this key. Otherwise the value of an earlier pin of the list refers to it. */
+  readonly direct: boolean;
+}
+
+/** A `<parent>`, `<dependency>`, `<plugin>` or `<extension>` of a POM. */
+export type Element = Omit<Reference, "kind"> & { readonly kind: ReferenceKind | "parent" };
+
+/** In each of `groupId`, `artifactId` and `version`, `undefined` means that the workspace alone does not decide it. */
+export interface ArtifactReference {
+  /** The path of the POM in which it has this version. */
+  readonly project: string;
+  /** The path of the POM that holds `element`: `project`, or the ancestor whose property `project` overrides. */
+  readonly owner: string;
+  /** As written, with `${...}` unresolved. Without `element.version`, the version is managed elsewhere. */
+  readonly element: Element;
+  readonly groupId: string | undefined;
+  readonly artifactId: string | undefined;
+  readonly version: string | undefined;
+  /** In the file that the user edits: the text of `<version>`, or without one that of `<artifactId>`. */
+  readonly span: Span;
+  /** Where the version itself is written: the element that a version of just `${name}` leads to, else `span`. */
+  readonly versionSpan: Span;
+  /** The `<properties>` entries and project coordinates that the version goes through, nearest first. */
+  readonly through: readonly Setting[];
+  /** Empty for a literal version. */
+  readonly pins: readonly VersionPin[];
+  /** What came from the environment into the POMs involved. Mask the coordinates with it before showing them. */
+  readonly secrets: readonly string[];
+}
+
+const elementsOf = ({ parent, references }: Pom): readonly Element[] =>
+  parent ? [{ ...parent, kind: "parent" }, ...references] : references;
+
+const isOneExpression = (text: string): boolean => /^\$\{[^}]*\}$/.test(text);
+
+/** The pins of each stretch of a POM, then those that their values refer to. */
+function pinsOf(
+  { documents }: Rendering,
+  places: readonly { path: string; place: Place }[],
+  version: string | undefined,
+): VersionPin[] {
+  const pins: VersionPin[] = [];
+  for (const { path, place } of places) {
+    const { rendered, originOf } = documents.get(path) ?? {};
+    if (!rendered || !originOf) continue;
+    const { scope } = rendered;
+    const named = originOf(place.offset, place.length).values.flatMap(({ value }) => value?.from ?? []);
+    const keys = new Set(named);
+    for (const key of keys) {
+      const resolved = scope.resolve(key);
+      if (!resolved || pins.some((pin) => pin.key === key && pin.scope === scope)) continue;
+      const { definition, value, references } = resolved;
+      pins.push({ key, scope, definition, exact: value.trim() === version, direct: named.includes(key) });
+      for (const reference of references) keys.add(reference);
+    }
+  }
+  return pins;
+}
+
+function referenceIn(rendering: Rendering, project: string, owner: string, element: Element): ArtifactReference[] {
+  const { graph, documents } = rendering;
+  const spanAt = (path: string, { offset, length }: Place) => documents.get(path)?.originOf?.(offset, length).span;
+  const span = spanAt(owner, element.version ?? element.artifactId ?? element);
+  if (!span) return [];
+  const resolve = (text: string | undefined) => graph.resolve(project, text, element.profile);
+  const version = resolve(element.version?.value);
+  const through = element.version ? graph.trace(project, element.version.value, element.profile) : [];
+  const places = element.version ? [{ path: owner, place: element.version }, ...through] : [];
+  const last = places.find(({ place }) => !isOneExpression(place.value)) ?? places.at(-1);
+  const involved = through.length === 0 ? [owner] : [owner, ...through.map(({ path }) => path)];
+  return [
+    {
+      project,
+      owner,
+      element,
+      groupId: resolve(writtenGroupOf(element)),
+      artifactId: resolve(element.artifactId?.value),
+      version,
+      span,
+      versionSpan: (last && last !== places[0] && spanAt(last.path, last.place)) || span,
+      through,
+      pins: pinsOf(rendering, places, version),
+      secrets: involved.flatMap((path) => [...(documents.get(path)?.rendered?.secrets ?? [])]),
+    },
+  ];
+}
+
+const versionOf = ({ version }: Coordinates): string => version?.value ?? "";
+
+/** Finds the references of its ancestors whose version a project changes by setting a property. */
+function overrideFinder(rendering: Rendering): (project: string, pom: Pom) => ArtifactReference[] {
+  const { graph } = rendering;
+  const indexes = new Map<string, Map<string, { element: Element }[]>>();
+  const indexOf = (owner: string) => {
+    const index =
+      indexes.get(owner) ??
+      groupBy(
+        (graph.projectAt(owner)?.pom.references ?? []).flatMap((element) => {
+          const texts = [
+            element.version,
+            ...graph.trace(owner, versionOf(element), element.profile).map((s) => s.place),
+          ];
+          return texts.flatMap((text) => expressionsIn(text?.value ?? "")).map((name) => ({ name, element }));
+        }),
+        ({ name }) => name,
+      );
+    indexes.set(owner, index);
+    return index;
+  };
+  return (project, { properties }) => {
+    const found: ArtifactReference[] = [];
+    for (let owner = graph.parentOf(project); owner && properties.length > 0; owner = graph.parentOf(owner)) {
+      const index = indexOf(owner);
+      for (const element of new Set(properties.flatMap(({ name }) => index.get(name) ?? []).map((e) => e.element))) {
+        found.push(...referenceIn(rendering, project, owner, element));
+      }
+    }
+    return found.filter(({ through }) => through.some(({ path }) => path === project));
+  };
+}
+
+/**
+ * Every artifact that a project names, by project and in the order of its POM. An inherited reference stands once, with
+ * the ancestor, and again with each project whose own `<properties>` set its version.
+ */
+export function referencesOf(rendering: Rendering): ArtifactReference[] {
+  const overriddenBy = overrideFinder(rendering);
+  return rendering.projects.flatMap((project) => {
+    const pom = rendering.documents.get(project)?.pom;
+    if (!pom) return [];
+    const own = elementsOf(pom).flatMap((element) => referenceIn(rendering, project, project, element));
+    return [...own, ...overriddenBy(project, pom)];
+  });
+}

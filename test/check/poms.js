@@ -1,0 +1,36 @@
+import { renderWorkspace } from "../../src/build-tree/rendering.js";
+import { loadWorkspace } from "../../src/workspace/load.js";
+import { tree } from "../support/files.js";
+
+/** `group:artifact[:version]` as elements. A name without a colon is an artifact of `com.acme`. */
+export function coordinates(id) {
+  const [group, artifact, version] = id.includes(":") ? id.split(":") : ["com.acme", id];
+  const rest = version === undefined ? "" : `<version>${version}</version>`;
+  return `<groupId>${group}</groupId><artifactId>${artifact}</artifactId>${rest}`;
+}
+
+/** Each on a line of its own, the first on the line where the list starts. An entry is an id, or `[id, more]`. */
+const list = (outer, inner, entries) =>
+  `<${outer}>${entries
+    .map((entry) => [entry].flat())
+    .map(([id, more = ""]) => `<${inner}>${coordinates(id)}${more}</${inner}>`)
+    .join("\n")}</${outer}>`;
+
+export const dependencies = (...entries) => list("dependencies", "dependency", entries);
+export const managed = (...entries) => `<dependencyManagement>${dependencies(...entries)}</dependencyManagement>`;
+export const plugins = (...entries) => `<build>${list("plugins", "plugin", entries)}</build>`;
+export const parent = (id, more = "") => `<parent>${coordinates(id)}${more}</parent>`;
+export const profile = (id, body) => `<profile><id>${id}</id>${body}</profile>`;
+export const profiles = (...each) => `<profiles>${each.join("\n")}</profiles>`;
+export const properties = (values) =>
+  `<properties>${Object.entries(values)
+    .map(([name, value]) => `<${name}>${value}</${name}>`)
+    .join("\n")}</properties>`;
+export const aggregates = (...names) =>
+  `<packaging>pom</packaging><modules>${names.map((name) => `<module>${name}</module>`).join("")}</modules>`;
+export const IMPORT = "<type>pom</type><scope>import</scope>";
+
+export async function rendered(files, options = {}) {
+  const workspace = await loadWorkspace({ workspace: tree(files), env: {}, ...options });
+  return { workspace, rendering: renderWorkspace(workspace) };
+}
