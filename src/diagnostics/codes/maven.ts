@@ -1,1 +1,4 @@
-export const mavenCodes = {} as const;
+export const mavenCodes = {
+  "no-maven": "Maven is not installed, or cannot be started.",
+  "no-jdk": "Maven found no Java, or a Java without a compiler.",
+} as const;

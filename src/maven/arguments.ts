@@ -1,0 +1,82 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { isFile } from "./find.js";
+import type { Environment } from "./process.js";
+
+/** The options with a value that pomgen must know of, by long name, each with its short one. */
+const SHORT_NAMES = {
+  file: "f",
+  settings: "s",
+  "global-settings": "gs",
+  toolchains: "t",
+  "global-toolchains": "gt",
+  "install-settings": "is",
+  "project-settings": "ps",
+  "install-toolchains": "it",
+  "log-file": "l",
+  projects: "pl",
+  "resume-from": "rf",
+  define: "D",
+} as const;
+
+export type OptionName = keyof typeof SHORT_NAMES;
+
+const NAMES = new Map<string, OptionName>(
+  (Object.keys(SHORT_NAMES) as OptionName[]).flatMap((name) => [[name, name] as const, [SHORT_NAMES[name], name]]),
+);
+
+/** Maven's other options that start like `-f`, `-s`, `-t` or `-l` with a value attached. */
+const LOOKALIKES =
+  /^-(fae|ff|fn|fos|llr|lax-checksums|legacy-local-repository|fail-[a-z-]+|force-interactive|show-version|strict-[a-z-]+|sadp|shell|threads)(=|$)/;
+
+/** An option as typed, or any other word. */
+export interface Argument {
+  readonly words: readonly string[];
+  readonly name?: OptionName;
+  readonly value: string;
+}
+
+/** Maven takes `-f x`, `-fx`, `-f=x`, `--file x`, `--file=x` and `-file x`. */
+export function readArguments(words: readonly string[]): Argument[] {
+  const found: Argument[] = [];
+  for (let at = 0; at < words.length; at += found.at(-1)?.words.length ?? 1) {
+    const [word = "", next] = [words[at], words[at + 1]];
+    const [, typed = "", attached] = /^--?([^=]+)(?:=(.*))?$/s.exec(word) ?? [];
+    const name = NAMES.get(typed);
+    const letter = /^-[^-]./s.test(word) && !LOOKALIKES.test(word) ? NAMES.get(word.charAt(1)) : undefined;
+    if (name && attached !== undefined) found.push({ words: [word], name, value: attached });
+    else if (name && next !== undefined) found.push({ words: [word, next], name, value: next });
+    else if (letter && !name) found.push({ words: [word], name: letter, value: word.slice(2) });
+    else found.push({ words: [word], value: word });
+  }
+  return found;
+}
+
+/** The option with another value. Maven's launcher finds `-f` only as a word of its own. */
+export const withValue = (name: OptionName, value: string): string[] => [`-${SHORT_NAMES[name]}`, value];
+
+/** Of an option given twice, Maven takes the first. */
+export const optionValue = (words: readonly string[], wanted: OptionName): string | undefined =>
+  readArguments(words).find(({ name }) => name === wanted)?.value;
+
+export const withoutOption = (words: readonly string[], unwanted: OptionName): string[] =>
+  readArguments(words).flatMap((each) => (each.name === unwanted ? [] : each.words));
+
+export const splitWords = (text = ""): string[] => text.split(/\s+/).filter((word) => word !== "");
+
+/** The words of `.mvn/maven.config`. Maven 3.8 splits it at blanks; later ones at line ends, so a value may have blanks. */
+function configuredWords(baseFolder: string): string[] {
+  const file = join(baseFolder, ".mvn", "maven.config");
+  const lines = isFile(file) ? readFileSync(file, "utf8").split(/\r?\n/) : [];
+  return lines.flatMap((line) => {
+    if (line.startsWith("#") || line.trim() === "") return [];
+    return /^--[a-z-]+=(?!.* -)|^[^-]/.test(line) ? [line.trim()] : splitWords(line);
+  });
+}
+
+/** All that Maven will read as arguments, those that win first. */
+export const allArguments = (call: { args: readonly string[]; env: Environment; baseFolder: string }): string[] => [
+  ...splitWords(call.env.MAVEN_ARGS),
+  ...call.args,
+  ...configuredWords(call.baseFolder),
+];

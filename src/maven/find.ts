@@ -1,0 +1,64 @@
+import { accessSync, constants, statSync } from "node:fs";
+import { basename, delimiter, dirname, join, resolve } from "node:path";
+import { error } from "../diagnostics/diagnostic.js";
+import { refusal, tolerating } from "../diagnostics/failure.js";
+import type { WorkspaceOptions } from "../workspace/locate.js";
+
+export type MavenOptions = Pick<WorkspaceOptions, "cwd" | "env" | "hermetic" | "maven">;
+
+const onWindows = process.platform === "win32";
+
+const UNUSABLE = ["ENOENT", "ENOTDIR", "EACCES", "ELOOP", "ENAMETOOLONG"];
+
+export const isFile = (file: string): boolean => tolerating(UNUSABLE, () => statSync(file).isFile()) ?? false;
+
+export const isExecutable = (file: string): boolean =>
+  isFile(file) && tolerating(UNUSABLE, () => [accessSync(file, constants.X_OK)]) !== undefined;
+
+export const isWrapper = (launcher: string): boolean => /^mvnw(\.cmd)?$/i.test(basename(launcher));
+
+/** On Windows, Maven's shell script lies beside `mvn.cmd` and must not be taken for it. */
+const spellings = (file: string): string[] =>
+  onWindows && !/\.(cmd|bat|exe)$/i.test(file) ? [".cmd", ".exe", ".bat"].map((ending) => file + ending) : [file];
+
+function onPath(name: string, { cwd = ".", env = process.env }: MavenOptions): string | undefined {
+  const folders = (env.PATH ?? env.Path ?? "").split(delimiter).filter((folder) => folder !== "");
+  return folders.flatMap((folder) => spellings(resolve(cwd, folder.replaceAll('"', ""), name))).find(isExecutable);
+}
+
+function chosenMaven(maven: string, options: MavenOptions): string {
+  const path = resolve(options.cwd ?? ".", maven);
+  const found =
+    (basename(maven) === maven ? onPath(maven, options) : undefined) ??
+    [...spellings(path), ...spellings(join(path, "bin", "mvn"))].find(isFile);
+  if (found === undefined) {
+    const hint = "give --maven a command on the PATH, the path of a launcher such as bin/mvn, or Maven's home folder";
+    throw refusal(error("no-maven", `there is no Maven at "${maven}"`, hint));
+  }
+  if (options.hermetic && isWrapper(found)) {
+    const message = `--hermetic cannot run ${maven}, because a wrapper downloads its Maven`;
+    throw refusal(error("usage", message, "name an installed Maven with --maven, or leave the option out"));
+  }
+  return found;
+}
+
+/** `folder` and those above it, as far as `top`. */
+export const foldersUpTo = (top: string, folder: string): string[] =>
+  folder === top || dirname(folder) === folder ? [folder] : [folder, ...foldersUpTo(top, dirname(folder))];
+
+/**
+ * The absolute path of the Maven to run: `--maven`, else the first `mvnw` in `wrapperFolders` (never with
+ * `--hermetic`), else `mvn` on the PATH or in `MAVEN_HOME`.
+ */
+export function findMaven(options: MavenOptions, wrapperFolders: readonly string[]): string {
+  if (options.maven !== undefined) return chosenMaven(options.maven, options);
+  const wrapper = wrapperFolders.flatMap((folder) => spellings(join(folder, "mvnw"))).find(isFile);
+  if (wrapper && !options.hermetic) return wrapper;
+  const { MAVEN_HOME, M2_HOME } = options.env ?? process.env;
+  const homes = [MAVEN_HOME, M2_HOME].flatMap((home) => (home ? spellings(resolve(home, "bin", "mvn")) : []));
+  const installed = onPath("mvn", options) ?? homes.find(isExecutable);
+  if (installed) return installed;
+  const message = `there is no mvn on the PATH${wrapper ? ", and --hermetic does not let mvnw download one" : ""}`;
+  const hint = "install Maven 3.8 or later and a JDK (apt install maven, brew install maven), or name one with --maven";
+  throw refusal(error("no-maven", message, hint));
+}

@@ -1,0 +1,101 @@
+import { statSync } from "node:fs";
+import { dirname, isAbsolute, join, relative, resolve } from "node:path";
+import type { Plan } from "../build-tree/plan.js";
+import { error } from "../diagnostics/diagnostic.js";
+import { refusal, tolerating } from "../diagnostics/failure.js";
+import { isWithin, physicalPath, relativeTo } from "../workspace/paths.js";
+import { type Argument, optionValue, readArguments, splitWords, withValue } from "./arguments.js";
+import { findMaven, foldersUpTo, isFile, isWrapper, type MavenOptions } from "./find.js";
+import type { MavenCall } from "./process.js";
+
+/** A call of Maven in the build tree. */
+export interface TreeCall extends MavenCall {
+  /** The folder whose `.mvn` Maven reads. */
+  readonly baseFolder: string;
+}
+
+const NO_PATH = ["ENOENT", "ENOTDIR", "ELOOP", "ENAMETOOLONG", "EACCES"];
+
+const isFolder = (file: string): boolean => tolerating(NO_PATH, () => statSync(file).isDirectory()) ?? false;
+
+const exists = (file: string): boolean => isFile(file) || isFolder(file);
+
+/** What stands for a source in the build tree; for a template, its output. Nothing for a path in neither. */
+function mirrorOf({ root, out, files }: Plan, file: string): string | undefined {
+  // A linked-in repo is in the workspace only by its link, and a workspace reached through a link only physically.
+  const spellings = foldersUpTo("", file).map((folder) =>
+    join(tolerating(NO_PATH, () => physicalPath(folder)) ?? folder, relative(folder, file)),
+  );
+  const inTree = spellings.find((each) => isWithin(out, each));
+  if (inTree) return inTree;
+  const source = spellings.findLast((each) => isWithin(root, each));
+  if (source === undefined) return undefined;
+  const path = relativeTo(root, source);
+  return join(out, files.find((each) => each.source === path)?.path ?? path);
+}
+
+/** The current folder as the shell has it, with its links unresolved. */
+function currentFolder({ cwd, env = process.env }: MavenOptions): string {
+  const here = resolve(cwd ?? ".");
+  return env.PWD && isAbsolute(env.PWD) && isFolder(env.PWD) && physicalPath(env.PWD) === here ? env.PWD : here;
+}
+
+/** The POM or folder in the build tree that `-f` means. */
+function projectFile(plan: Plan, here: string, cwd: string, typed: string): string {
+  const source = resolve(here, typed);
+  // From outside the workspace, a path may as well start at its root.
+  const fromRoot = exists(source) || isAbsolute(typed) ? undefined : mirrorOf(plan, resolve(cwd, typed));
+  const file = mirrorOf(plan, source) ?? fromRoot;
+  if (file !== undefined && exists(file)) return file;
+  const where = file === undefined ? `is outside the workspace ${plan.root}` : "is not in the build tree";
+  const hint = "name a project's folder, POM or template in the workspace that config exclude does not leave out";
+  throw refusal(error("usage", `-f ${typed} ${where}`, hint));
+}
+
+/**
+ * Turns what the user typed in the sources into a call in the build tree, which must have been written. An argument
+ * changes only if it would otherwise mean another file.
+ */
+export function placeCall(plan: Plan, typed: readonly string[], options: MavenOptions): TreeCall {
+  const here = resolve(options.cwd ?? ".");
+  const cwd = mirrorOf(plan, here) ?? mirrorOf(plan, currentFolder(options)) ?? plan.out;
+  const env = { ...(options.env ?? process.env) };
+  const named = optionValue([...splitWords(env.MAVEN_ARGS), ...typed], "file");
+  const project = named === undefined ? cwd : projectFile(plan, here, cwd, named);
+  if (!isFolder(project) && named === undefined) {
+    const message = `the current folder, ${relativeTo(plan.root, here)}, is not copied into the build tree`;
+    throw refusal(error("usage", message, "run pomgen in a project's folder, or name one with mvn -f"));
+  }
+  const folder = isFolder(project) ? project : dirname(project);
+  const start = isFolder(cwd) ? cwd : folder;
+
+  function selector(text: string): string {
+    const [, sign = "", path = ""] = /^(\s*[!+?-]*)(.*)$/s.exec(text) ?? [];
+    if (!isAbsolute(path) && !path.endsWith(".hbs")) return text;
+    const file = mirrorOf(plan, resolve(plan.root, relative(plan.out, folder), path));
+    return file === undefined ? text : sign + (relative(folder, file) || ".");
+  }
+  function meaning({ name, value }: Argument): string {
+    if (name === undefined || name === "define") return value;
+    if (name === "projects" || name === "resume-from") return value.split(",").map(selector).join(",");
+    const source = resolve(here, value);
+    const copy = name === "log-file" ? undefined : mirrorOf(plan, source);
+    // Settings are read where they are, unless only the build tree has them: they may be a template's output.
+    const isRendered = copy && plan.files.some(({ path }) => path === relativeTo(plan.out, copy));
+    const file = name === "file" ? projectFile(plan, here, cwd, value) : isRendered ? copy : source;
+    return resolve(start, value) === file ? value : file;
+  }
+  const placed = (words: readonly string[]): string[] =>
+    readArguments(words).flatMap((argument) => {
+      const value = meaning(argument);
+      return argument.name && value !== argument.value ? withValue(argument.name, value) : argument.words;
+    });
+
+  if (env.MAVEN_ARGS) env.MAVEN_ARGS = placed(splitWords(env.MAVEN_ARGS)).join(" ");
+  if (env.MAVEN_BASEDIR) env.MAVEN_BASEDIR = mirrorOf(plan, resolve(here, env.MAVEN_BASEDIR)) ?? env.MAVEN_BASEDIR;
+  const folders = foldersUpTo(plan.out, folder);
+  const found = findMaven(options, folders);
+  const copy = isWrapper(found) ? mirrorOf(plan, found) : undefined;
+  const baseFolder = env.MAVEN_BASEDIR || (folders.find((each) => isFolder(join(each, ".mvn"))) ?? folder);
+  return { maven: copy && isFile(copy) ? copy : found, cwd: start, args: placed(typed), env, baseFolder };
+}

@@ -1,0 +1,71 @@
+import type { ChildProcess, StdioOptions } from "node:child_process";
+import { constants } from "node:os";
+import spawn from "cross-spawn";
+import { error, type Problem } from "../diagnostics/diagnostic.js";
+import { refusal, systemCode } from "../diagnostics/failure.js";
+import { isExecutable, isWrapper } from "./find.js";
+
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+export interface MavenCall {
+  /** The launcher's absolute path. */
+  readonly maven: string;
+  readonly cwd: string;
+  readonly args: readonly string[];
+  /** The whole environment. */
+  readonly env: Environment;
+}
+
+export interface MavenProcess {
+  readonly child: ChildProcess;
+  /** The exit code, as a shell would give it, once all output has been read. */
+  readonly ended: Promise<number>;
+}
+
+/** How long output may pause after Maven's exit before it counts as that of a process which Maven left running. */
+const LINGER_MS = 500;
+
+/** A daemon or server that Maven started inherits the pipes, and they would never close. */
+function stopReadingSoon(child: ChildProcess): void {
+  const streams = [child.stdout, child.stderr].flatMap((stream) => stream ?? []);
+  let heldUp = false;
+  for (const stream of streams) stream.on("resume", () => (heldUp = true));
+  const timer = setInterval(() => {
+    if (!heldUp && streams.every((stream) => stream.readableEnded || !stream.isPaused())) {
+      // After the event loop has had another look at the pipes.
+      setImmediate(() => streams.map((stream) => stream.destroy()));
+    }
+    heldUp = false;
+  }, LINGER_MS);
+  child.once("close", () => clearInterval(timer));
+}
+
+/** Starts Maven through no shell. `ended` fails with a `PomgenError` if it cannot be started. */
+export function startMaven({ maven, cwd, args, env }: MavenCall, stdio: StdioOptions): MavenProcess {
+  // A wrapper that was committed on Windows has lost its executable bit.
+  const [command, words] = isWrapper(maven) && !isExecutable(maven) ? ["/bin/sh", [maven, ...args]] : [maven, args];
+  const child = spawn(command, words, { cwd, env: { ...env, PWD: cwd }, stdio });
+  const ended = new Promise<number>((resolve, reject) => {
+    child.once("exit", () => stopReadingSoon(child));
+    child.once("close", (code, signal) => resolve(signal ? 128 + constants.signals[signal] : (code ?? 1)));
+    child.on("error", (thrown) => {
+      const hint =
+        systemCode(thrown) === "ENOENT"
+          ? "check its #! line: the interpreter is missing, or the file has Windows line ends"
+          : "check that it is an executable program, or name another with --maven";
+      reject(refusal(error("no-maven", `cannot start ${maven} (${systemCode(thrown)})`, hint), thrown));
+    });
+  });
+  return { child, ended };
+}
+
+const NO_JAVA =
+  /JAVA_HOME (environment variable )?(is not defined correctly|not found in your environment|is set to an invalid)|Unable to locate a Java Runtime|java command does not exist in PATH/;
+
+/** What the launchers and the compiler plugin say when there is no JDK, as a problem that says what to install. */
+export function missingJdk(output: string): Problem | undefined {
+  const hint = "install a JDK (apt install default-jdk, brew install openjdk), and unset JAVA_HOME or point it there";
+  if (NO_JAVA.test(output)) return error("no-jdk", "Maven found no Java", hint);
+  if (!output.includes("No compiler is provided in this environment")) return undefined;
+  return error("no-jdk", "Maven runs on a Java that has no compiler", hint);
+}
