@@ -31,6 +31,17 @@ function profile(id: string, paths: readonly string[]): string[] {
   ];
 }
 
+/**
+ * The aggregator is built last, so with `deployAtEnd` or `installAtEnd` its plugin does the work for all repos.
+ * The 2.x plugins that Maven 3.8 takes by default would silently drop it. `skip` is configuration and no property,
+ * so that `-Dmaven.deploy.skip=false` cannot publish the aggregator.
+ */
+const skipped = (goal: "install" | "deploy"): string => `      <plugin>
+        <artifactId>maven-${goal}-plugin</artifactId>
+        <version>3.1.4</version>
+        <configuration><skip>true</skip></configuration>
+      </plugin>`;
+
 /** A profile can only add modules, so with groups the full list is a profile too, which any group displaces. */
 export function aggregatorText(outermost: readonly string[], groups: ReadonlyMap<string, readonly string[]>): string {
   const profiles = [[DEFAULT_PROFILE, outermost] as const, ...groups].flatMap(([id, paths]) => profile(id, paths));
@@ -42,10 +53,16 @@ export function aggregatorText(outermost: readonly string[], groups: ReadonlyMap
   <artifactId>pomgen-workspace</artifactId>
   <version>0</version>
   <packaging>pom</packaging>
-  <properties>
-    <maven.install.skip>true</maven.install.skip>
-    <maven.deploy.skip>true</maven.deploy.skip>
-  </properties>
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-clean-plugin</artifactId>
+        <version>3.2.0</version>
+      </plugin>
+${skipped("install")}
+${skipped("deploy")}
+    </plugins>
+  </build>
 ${(groups.size > 0 ? ["  <profiles>", ...profiles, "  </profiles>"] : moduleList(outermost, "  ")).join("\n")}
 </project>
 `;
