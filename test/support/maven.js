@@ -123,7 +123,7 @@ export function ownRepository(folder) {
 /** Runs Maven in batch mode and gives `{ code, stdout, stderr }`. `prefix` is a command to run it under. */
 export async function mvn(cwd, args, { version, env, prefix = [] } = {}) {
   const installs = args.includes("install") || args.includes("deploy");
-  if (installs && !args.some((arg) => /^-Dmaven\.(repo\.local=|install\.skip)/.test(arg))) {
+  if (installs && !args.some((arg) => /^-Dmaven\.(repo\.local=|install\.skip(=true)?$)/.test(arg))) {
     throw new Error("this would install into ~/.m2: add ...ownRepository(folder) or -Dmaven.install.skip");
   }
   const command = [...prefix, await mavenCommand(version), "-B", "-ntp", ...args];
