@@ -7,12 +7,15 @@ export const testsRun = ({ stdout }) =>
     0,
   );
 
-/** Maven's warnings, apart from Maven 4's about the `--global-settings` that `ownRepository` passes, and the root. */
+const notPomgens = [
+  // Maven 4 on the settings of `ownRepository`, and on downloading what ~/.m2 did not have.
+  /deprecated option use in CLI|--global-settings/,
+  /while a cached not-found/,
+  // Maven 4 on a build tree without .mvn.
+  /Unable to find the root directory/,
+];
+
 export const warnings = ({ stdout, stderr }) =>
   `${stdout}\n${stderr}`
     .split(/\r?\n/)
-    .filter(
-      (line) =>
-        line.startsWith("[WARNING]") &&
-        !/deprecated option use in CLI|--global-settings|find the root directory/.test(line),
-    );
+    .filter((line) => line.startsWith("[WARNING]") && !notPomgens.some((pattern) => pattern.test(line)));
