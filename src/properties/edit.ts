@@ -14,6 +14,14 @@ export interface EditResult {
 }
 
 type Pair = Pick<Entry, "key" | "value">;
+
+/** A new entry. `comments` stand above it, after a blank line; give them without `#`. */
+export interface Addition extends Pair {
+  readonly comments: readonly string[];
+}
+
+/** `name` is the key as it is written in its section. */
+type Placed = Addition & { readonly name: string };
 type Editable = PropertiesFile & { readonly source: DecodedText };
 
 /** A file's new text, and the entries that it must have. */
@@ -75,22 +83,13 @@ function placeFor({ source, entries, sections }: Editable, key: string): { offse
   return { offset: last ? endOf(last.span) : start, name: home ? key.slice(home.name.length + 1) : key };
 }
 
-function appended(file: Editable, repertoire: Encoding, pair: Pair, comments: readonly string[]): Draft {
+/** The text to insert at `offset` for keys that all belong there, and the number of entries in front of it. */
+function insertion(file: Editable, repertoire: Encoding, offset: number, additions: readonly Placed[]) {
   const { source, entries, dialect } = file;
-  const { offset, name } = placeFor(file, pair.key);
   const position = entries.findLastIndex(({ span }) => span.offset < offset) + 1;
   const previous = entries[position - 1];
   // The neighbour's separator is the file's style, but its padding lines up one key only.
   const separator = / ?[=:] ?/.exec(previous?.separator ?? "")?.[0] ?? "=";
-
-  const lines = comments
-    .flatMap((comment) => comment.split(/\r\n?|\n/))
-    .map((comment) => `# ${escapeUnwritable(comment, repertoire)}`.trimEnd());
-  lines.push(
-    dialect === "java"
-      ? writtenKey(name, repertoire) + separator + writtenValue(pair.value, separator, repertoire)
-      : name + separator + pair.value,
-  );
 
   const before = source.text.slice(0, offset);
   const ownEnd = /(?:\r\n?|\n)$/.exec(before)?.[0];
@@ -98,13 +97,33 @@ function appended(file: Editable, repertoire: Encoding, pair: Pair, comments: re
   const body = before.slice(0, before.length - (ownEnd?.length ?? 0));
   // A backslash at the end of the file would join the new line to the last one.
   const dangling = dialect === "java" && previous && endOf(previous.span) === offset && isEscaped(body, body.length);
-  if (dangling || (comments.length > 0 && /[^\r\n]$/.test(body))) lines.unshift("");
-  if (before !== "" && !ownEnd) lines.unshift("");
 
-  return {
-    text: before + lines.join(lineEnd) + lineEnd + source.text.slice(offset),
-    entries: (entries as readonly Pair[]).toSpliced(position, 0, pair),
-  };
+  const lines = additions.flatMap(({ name, value, comments }, index) => [
+    ...((index === 0 && dangling) || (comments.length > 0 && (index > 0 || /[^\r\n]$/.test(body))) ? [""] : []),
+    ...comments
+      .flatMap((comment) => comment.split(/\r\n?|\n/))
+      .map((comment) => `# ${escapeUnwritable(comment, repertoire)}`.trimEnd()),
+    dialect === "java"
+      ? writtenKey(name, repertoire) + separator + writtenValue(value, separator, repertoire)
+      : name + separator + value,
+  ]);
+  if (before !== "" && !ownEnd) lines.unshift("");
+  return { text: lines.join(lineEnd) + lineEnd, position };
+}
+
+function appended(file: Editable, repertoire: Encoding, additions: readonly Addition[]): Draft {
+  const placed = additions.map((addition) => ({ ...addition, ...placeFor(file, addition.key) }));
+  let draft: Draft = { text: file.source.text, entries: file.entries };
+  // From the end, so that the earlier places stay where they are.
+  for (const offset of [...new Set(placed.map((each) => each.offset))].sort((a, b) => b - a)) {
+    const here = placed.filter((each) => each.offset === offset);
+    const { text, position } = insertion(file, repertoire, offset, here);
+    draft = {
+      text: draft.text.slice(0, offset) + text + draft.text.slice(offset),
+      entries: [...draft.entries.slice(0, position), ...here, ...draft.entries.slice(position)],
+    };
+  }
+  return draft;
 }
 
 /**
@@ -115,7 +134,7 @@ export const setProperty = (file: InputFile, key: string, value: string): EditRe
   edit(file, key, (parsed, repertoire) => {
     const { source, entries, dialect } = parsed;
     const entry = entries.findLast((candidate) => candidate.key === key);
-    if (!entry) return appended(parsed, repertoire, { key, value }, []);
+    if (!entry) return appended(parsed, repertoire, [{ key, value, comments: [] }]);
     if (entry.value === value) return { text: source.text, entries };
     const added = entry.separator === "" ? "=" : "";
     const written = dialect === "java" ? added + writtenValue(value, entry.separator + added, repertoire) : value;
@@ -125,13 +144,18 @@ export const setProperty = (file: InputFile, key: string, value: string): EditRe
     };
   });
 
-/** Adds a key that the file does not have. `comments` stand above it, after a blank line; give them without `#`. */
+/** Adds keys that the file does not have, at the cost of one edit. */
+export const appendProperties = (file: InputFile, additions: readonly Addition[]): EditResult =>
+  edit(file, additions.map(({ key }) => key).join('", "'), (parsed, repertoire) =>
+    appended(parsed, repertoire, additions),
+  );
+
 export const appendProperty = (
   file: InputFile,
   key: string,
   value: string,
   comments: readonly string[] = [],
-): EditResult => edit(file, key, (parsed, repertoire) => appended(parsed, repertoire, { key, value }, comments));
+): EditResult => appendProperties(file, [{ key, value, comments }]);
 
 /** Removes the lines of every definition of the key. Comments stay: they may be about its neighbours too. */
 export const removeProperty = (file: InputFile, key: string): EditResult =>
