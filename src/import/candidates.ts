@@ -1,0 +1,63 @@
+import type { Document } from "../build-tree/document.js";
+import type { Rendering } from "../build-tree/rendering.js";
+import { type Diagnostic, inFile, warning } from "../diagnostics/diagnostic.js";
+import { matcher } from "../workspace/globs.js";
+import type { Workspace } from "../workspace/load.js";
+import { childOf, folderOf, nameOf } from "../workspace/paths.js";
+import { PROPERTIES_FILE } from "../workspace/property-files.js";
+import { type DecodedText, decodeXml, encodeText, xmlOutputEncoding } from "../workspace/text.js";
+import { isPomTemplateName } from "../workspace/walk.js";
+import { byText } from "./tally.js";
+
+/** A plain POM that may become a template. */
+export interface Candidate {
+  readonly document: Document;
+  readonly source: DecodedText;
+}
+
+/** Says why a POM stays plain. `cause` gives the place, where there is one. */
+export function leftPlain(path: string, reason: string, hint: string, cause?: Diagnostic): Diagnostic {
+  const problem = warning("left-plain", `${path} stays a plain POM: ${reason}`, `${hint}; then import again`);
+  return cause?.file === path ? { ...cause, ...problem } : inFile(path, problem);
+}
+
+function examine(document: Document, isInTheWay: (path: string) => boolean): Candidate | Diagnostic {
+  const { path, diagnostics } = document;
+  const { source } = decodeXml(document.source);
+  const fault = diagnostics.find(({ severity }) => severity === "error");
+  if (fault || !source)
+    return leftPlain(path, fault?.message ?? "it cannot be read", fault?.hint ?? "repair it", fault);
+  if (!isPomTemplateName(`${nameOf(path)}.hbs`)) {
+    return leftPlain(path, "its template would not be found by name", "call it pom.xml, pom-NAME.xml or NAME-pom.xml");
+  }
+  const blocked = [`${path}.hbs`, childOf(folderOf(path), PROPERTIES_FILE)].find(isInTheWay);
+  if (blocked !== undefined) {
+    return leftPlain(
+      path,
+      `${blocked} would not be read`,
+      'rename what has that name, or change "exclude" in pomgen.json',
+    );
+  }
+  const encoding = xmlOutputEncoding(source.text, source.encoding);
+  if (!encoding || Buffer.compare(encodeText(source.text, encoding), document.source.bytes) !== 0) {
+    const hint = "save it in the encoding of its XML declaration, which is UTF-8 if it names none";
+    return leftPlain(path, "its bytes are not in the encoding that it declares", hint, diagnostics[0]);
+  }
+  return { document, source };
+}
+
+/** The plain POMs of a workspace, by path. Test data is not among the documents unless a module leads to it. */
+export function findCandidates({ config }: Workspace, { documents, tree }: Rendering) {
+  const isExcluded = matcher(config.values.exclude ?? []);
+  const isInTheWay = (path: string): boolean =>
+    tree.folders.has(path) || (path !== PROPERTIES_FILE && isExcluded(path));
+  const candidates = new Map<string, Candidate>();
+  const refusals: Diagnostic[] = [];
+  for (const document of [...documents.values()].sort((a, b) => byText(a.path, b.path))) {
+    if (document.rendered) continue;
+    const verdict = examine(document, isInTheWay);
+    if ("document" in verdict) candidates.set(document.path, verdict);
+    else refusals.push(verdict);
+  }
+  return { candidates, refusals };
+}

@@ -1,0 +1,9 @@
+/** Code unit order, the same in every locale. */
+export const byText = (a: string, b: string): number => Number(a > b) - Number(a < b);
+
+/** The distinct texts, the most frequent first. `tieBreak` orders those that are as frequent. */
+export function byFrequency(texts: Iterable<string>, tieBreak = byText): string[] {
+  const counts = new Map<string, number>();
+  for (const text of texts) counts.set(text, (counts.get(text) ?? 0) + 1);
+  return [...counts].sort(([a, m], [b, n]) => n - m || tieBreak(a, b)).map(([text]) => text);
+}
