@@ -1,0 +1,54 @@
+import { readFileSync } from "node:fs";
+import { AGGREGATOR } from "../build-tree/aggregator.js";
+import { readManifest } from "../build-tree/manifest.js";
+import { checkFormat, checkOwner, isBuildTree } from "../build-tree/ownership.js";
+import { guardedLstat } from "../build-tree/prune.js";
+import type { Rendering } from "../build-tree/rendering.js";
+import { error } from "../diagnostics/diagnostic.js";
+import { refusal } from "../diagnostics/failure.js";
+import { readPom } from "../pom/read.js";
+import { decodeBytes } from "../workspace/encodings.js";
+import type { Location } from "../workspace/locate.js";
+import { absolute, nameOf } from "../workspace/paths.js";
+import { decodeXml } from "../workspace/text.js";
+import { isPomTemplateName } from "../workspace/walk.js";
+import { secretFinder } from "./side.js";
+import type { Snapshot, SnapshotFile } from "./snapshot.js";
+
+const looksLikePom = (path: string): boolean => isPomTemplateName(`${nameOf(path)}.hbs`);
+
+/**
+ * What the build tree holds at the paths of `next`, and the POMs that a render would remove. Nothing if there is no
+ * build tree.
+ */
+export function builtSnapshot({ root, out }: Location, rendering: Rendering, next: Snapshot): Snapshot | undefined {
+  if (!isBuildTree(root, out)) return undefined;
+  const stored = readManifest(out);
+  checkFormat(out, stored);
+  checkOwner(root, out, stored);
+  if (stored.status !== "read") {
+    // Without the record, old values from the environment could not be masked.
+    const hint = "run pomgen render first, or compare with a commit with --base";
+    throw refusal(error("state-lost", `the record of the build tree ${out} is missing`, hint));
+  }
+  const { files } = stored.manifest;
+  const removed = [...files.keys()].filter(
+    (path) => looksLikePom(path) && !rendering.tree.files.has(path) && !`/${path}`.includes("/src/"),
+  );
+  const [lstat, find] = [guardedLstat(out), secretFinder()];
+  const snapshot = new Map<string, SnapshotFile>();
+  for (const path of new Set([...next.keys(), ...removed])) {
+    if (!lstat(path)?.isFile()) continue;
+    const [bytes, after, document] = [readFileSync(absolute(out, path)), next.get(path), rendering.documents.get(path)];
+    if (after && bytes.equals(after.bytes)) {
+      snapshot.set(path, after);
+      continue;
+    }
+    const { text = bytes.toString(), encoding } = decodeXml({ path, bytes }).source ?? {};
+    const found = find(bytes, files.get(path)?.secrets ?? []);
+    const secrets = found.map((secret) => decodeBytes(secret, encoding?.name ?? "utf-8"));
+    const isProject = document ? document.isPom : path !== AGGREGATOR;
+    snapshot.set(path, { bytes, text, secrets, pom: () => (isProject ? readPom(text).pom : undefined) });
+  }
+  return snapshot;
+}

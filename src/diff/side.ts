@@ -1,0 +1,35 @@
+import type { Document } from "../build-tree/document.js";
+import { fingerprintOf } from "../build-tree/secrets.js";
+
+/** A file before or after a change. */
+export interface Side {
+  readonly text: string;
+  /** The values from the environment that the text is known to hold. */
+  readonly secrets: readonly string[];
+}
+
+/** Git changes line ends between checkouts, and that is no edit. */
+export const withLf = (text: string): string => text.replace(/\r\n?/g, "\n");
+
+export const secretsOf = (document: Document | undefined): string[] => [...(document?.rendered?.secrets ?? [])];
+
+/**
+ * Gives a function that finds the stretches of a file which fingerprints stand for. The environment may have changed
+ * since the file was written. The search is slow, so what it found in one file is tried first in the next.
+ */
+export function secretFinder(): (content: Buffer, fingerprints: readonly string[]) => Buffer[] {
+  const known = new Map<string, Buffer>();
+  function search(content: Buffer, fingerprint: string): Buffer[] {
+    const earlier = known.get(fingerprint);
+    if (earlier && content.includes(earlier)) return [earlier];
+    const length = Number.parseInt(fingerprint, 10);
+    for (let offset = 0; length > 0 && offset + length <= content.length; offset++) {
+      const stretch = content.subarray(offset, offset + length);
+      if (fingerprintOf(stretch) !== fingerprint) continue;
+      known.set(fingerprint, stretch);
+      return [stretch];
+    }
+    return [];
+  }
+  return (content, fingerprints) => fingerprints.flatMap((fingerprint) => search(content, fingerprint));
+}
