@@ -1,22 +1,12 @@
-import { error, hasErrors, inFile } from "../diagnostics/diagnostic.js";
-import { explained, PomgenError, systemCode } from "../diagnostics/failure.js";
+import { hasErrors } from "../diagnostics/diagnostic.js";
+import { systemCode } from "../diagnostics/failure.js";
 import type { Outcome } from "./command.js";
 import { workspaceOptions } from "./common-options.js";
+import { failed } from "./failed.js";
 import { parseCommandLine } from "./parse.js";
 import { printOutcome } from "./print.js";
-import { createSession, Interrupted } from "./session.js";
+import { createSession } from "./session.js";
 import { readWords } from "./words.js";
-
-function failed(thrown: unknown): Outcome {
-  const failure = explained(thrown);
-  if (failure instanceof PomgenError) return { diagnostics: failure.diagnostics, exitCode: failure.exitCode };
-  if (failure instanceof Interrupted) {
-    const problem = error("interrupted", failure.message, "the build tree may be incomplete; run the command again");
-    return { diagnostics: [inFile(null, problem)], exitCode: failure.signal === "SIGINT" ? 130 : 143 };
-  }
-  const hint = "this is a bug in pomgen; run with --verbose for the stack trace, and report it";
-  return { diagnostics: [inFile(null, error("internal-error", String(failure), hint))], exitCode: 2 };
-}
 
 async function main(argv: readonly string[]): Promise<number> {
   const words = readWords(argv);
@@ -34,11 +24,9 @@ async function main(argv: readonly string[]): Promise<number> {
     };
     outcome = await command.run(args, createSession({ ...style, rest: words.rest }));
   } catch (thrown) {
-    outcome = failed(thrown);
-    const origin = thrown instanceof PomgenError ? thrown.cause : thrown;
-    if (style.verbose && origin instanceof Error) process.stderr.write(`${origin.stack}\n`);
+    outcome = failed(thrown, style.verbose);
   }
-  printOutcome(outcome, style);
+  if (!("printed" in outcome)) printOutcome(outcome, style);
   return outcome.exitCode ?? (hasErrors(outcome.diagnostics) ? 1 : 0);
 }
 

@@ -32,10 +32,21 @@ function printDiagnostics(all: readonly Diagnostic[], style: Style): void {
   process.stderr.write([...shown.map((each) => formatText(each, colors)), ...footer].join("\n"));
 }
 
-/** Results go to stdout and diagnostics to stderr. As JSON, all is one object on stdout. */
-export function printOutcome({ diagnostics, text = "", summary = [], json }: Outcome, style: Style): void {
+/** The end of a command that has printed its outcomes as they came. */
+export interface Streamed extends Outcome {
+  readonly printed: true;
+}
+
+/**
+ * Results go to stdout and diagnostics to stderr. As JSON, all is one object on stdout, and one of a stream of
+ * outcomes takes one line.
+ */
+export function printOutcome(outcome: Outcome, style: Style, { inStream = false } = {}): void {
+  const { diagnostics, text = "", summary = [], json } = outcome;
   if (style.format === "json") {
-    process.stdout.write(`${JSON.stringify({ ...json, diagnostics: diagnostics.map(toJson) }, null, 2)}\n`);
+    process.stdout.write(
+      `${JSON.stringify({ ...json, diagnostics: diagnostics.map(toJson) }, null, inStream ? 0 : 2)}\n`,
+    );
     return;
   }
   printDiagnostics(diagnostics, style);

@@ -10,13 +10,15 @@ export interface RenderStyle {
   readonly sources: boolean;
   readonly verbose: boolean;
   readonly seconds: number;
+  /** An earlier render of this run has named the next command. */
+  readonly repeated?: boolean;
 }
 
 /** What a render did, for people and as JSON. */
 export function renderOutcome(
   plan: Plan,
   applied: Applied,
-  { dryRun, sources, verbose, seconds }: RenderStyle,
+  { dryRun, sources, verbose, seconds, repeated }: RenderStyle,
 ): Outcome {
   const written = new Set(applied.written);
   const [poms, others, plain] = (["pom", "template", "plain-pom"] as const).map((wanted) => {
@@ -44,7 +46,10 @@ export function renderOutcome(
   const next = `Next: mvn -f ${shellWord(out)} ${sources ? "verify" : "validate"}`;
   return {
     diagnostics: [...plan.diagnostics, ...applied.diagnostics],
-    summary: [...details, ...(dryRun ? [headline] : [`${headline} in ${seconds.toFixed(1)} s`, next])],
+    summary: [
+      ...details,
+      ...(dryRun ? [headline] : [`${headline} in ${seconds.toFixed(1)} s`, ...(repeated ? [] : [next])]),
+    ],
     json: {
       workspace: plan.root,
       out: plan.out,

@@ -17,6 +17,8 @@ export interface Session {
   readonly colors: Colors;
   /** A line on stderr about the run itself, unless `--quiet`. */
   tell(line: string): void;
+  /** Wipes the progress line, before something else is printed while work goes on. */
+  clearProgress(): void;
   /** Runs work on a build tree, with its progress shown, and with Ctrl-C ending it between two files. */
   watching<T>(work: (hooks: Hooks) => Promise<T>): Promise<T>;
 }
@@ -84,14 +86,15 @@ export function createSession(settings: Pick<Session, "options" | "format" | "qu
       clearProgress();
     }
   }
-  return { ...settings, colors: colorsFor(process.stdout), tell, watching };
+  return { ...settings, colors: colorsFor(process.stdout), tell, clearProgress, watching };
 }
 
 export class Interrupted extends Error {
-  readonly signal: NodeJS.Signals;
+  /** What a shell reports for a process that this signal ended. */
+  readonly exitCode: number;
 
   constructor(signal: NodeJS.Signals) {
     super(`stopped by ${signal}`);
-    this.signal = signal;
+    this.exitCode = signal === "SIGINT" ? 130 : 143;
   }
 }

@@ -1,7 +1,8 @@
 import type { Document } from "../build-tree/document.js";
+import { withLf } from "../diff/side.js";
 import { isXmlTemplate } from "../template/render.js";
 import { type DecodedText, decodeText, decodeXml } from "../workspace/text.js";
-import { readMarker, withLf } from "./marker.js";
+import { readMarker } from "./marker.js";
 
 /**
  * How the file beside a template stands to the template's rendering. Line ends do not count.

@@ -1,6 +1,7 @@
 import { applyPlan } from "../../build-tree/apply.js";
 import { planRender } from "../../build-tree/plan.js";
-import { hasErrors } from "../../diagnostics/diagnostic.js";
+import { error, hasErrors } from "../../diagnostics/diagnostic.js";
+import { refusal } from "../../diagnostics/failure.js";
 import { openWorkspace } from "../../remote/open.js";
 import { defineCommand } from "../command.js";
 import { renderOutcome } from "../render-outcome.js";
@@ -9,14 +10,26 @@ export const command = defineCommand({
   options: {
     "dry-run": { type: "boolean", describe: "List what would change, and write nothing" },
     "no-sources": { type: "boolean", describe: "Write the POMs only" },
+    "in-place": { type: "boolean", describe: "Write each pom.xml beside its template, and no build tree" },
+    force: { type: "boolean", describe: "With --in-place, also replace a pom.xml that somebody wrote or edited" },
+    watch: { type: "boolean", describe: "Render again after every change, until Ctrl-C" },
   },
   examples: [
     ["pomgen render", "Write build/ in the workspace"],
     ["pomgen render --out ../build", "Write the build tree elsewhere"],
     ["pomgen render --dry-run -Dspring.version=6.2.0", "List the POMs that an upgrade would change"],
+    ["pomgen render --in-place --watch", "Keep the POMs that an IDE reads up to date"],
   ],
   async run(args, session) {
-    const [dryRun, sources] = [args["dry-run"] ?? false, !args["no-sources"]];
+    const { "dry-run": dryRun = false, "in-place": inPlace = false, force = false, watch = false } = args;
+    const sources = !args["no-sources"];
+    if (force && !inPlace) {
+      throw refusal(error("usage", "--force needs --in-place", "a build tree needs no force: edits in it are saved"));
+    }
+    if (watch && dryRun) throw refusal(error("usage", "--watch and --dry-run exclude each other", "drop one of them"));
+    if (watch) return (await import("../render-watch.js")).renderWatching(session, { inPlace, force, sources });
+    if (inPlace) return (await import("../render-in-place.js")).renderOnceInPlace(session, { dryRun, force });
+
     const plan = planRender(await openWorkspace(session.options), { sources });
     if (hasErrors(plan.diagnostics)) return { diagnostics: plan.diagnostics };
     const applied = await session.watching((hooks) => applyPlan(plan, { ...hooks, dryRun }));

@@ -1,0 +1,38 @@
+import type { Document } from "../build-tree/document.js";
+import { fingerprintOf } from "../build-tree/secrets.js";
+import { type Side, secretFinder, secretsOf, withLf } from "../diff/side.js";
+import { isXmlTemplate } from "../template/render.js";
+import { nameOf } from "../workspace/paths.js";
+import { encodeText } from "../workspace/text.js";
+import { readMarker, withMarker } from "./marker.js";
+import { decodeAs } from "./standing.js";
+
+/** The values from the environment that a document's text holds. It may have read others only to test them. */
+export const secretsIn = (document: Document): string[] =>
+  secretsOf(document).filter((secret) => secret.trim() !== "" && document.rendered?.output?.text.includes(secret));
+
+const outputs = new WeakMap<Document, Uint8Array>();
+
+/** What is written beside the template: the rendering, with the comment if it is XML. */
+export function outputOf(document: Document): Uint8Array | undefined {
+  const { source, bytes, rendered } = document;
+  if (!bytes || !rendered?.output) return undefined;
+  if (!isXmlTemplate(source)) return bytes;
+  const known = outputs.get(document);
+  if (known) return known;
+  const fingerprints = secretsIn(document).map((secret) => fingerprintOf(Buffer.from(withLf(secret))));
+  const { text, encoding } = rendered.output;
+  const output = encodeText(withMarker(text, nameOf(source.path), fingerprints), encoding);
+  outputs.set(document, output);
+  return output;
+}
+
+/** Gives a function that reads the file beside a template for a diff, which leaves the comment out. */
+export function sideReader(): (document: Document, bytes: Uint8Array) => Side {
+  const find = secretFinder();
+  return (document, bytes) => {
+    const text = decodeAs(document, bytes)?.text ?? Buffer.from(bytes).toString();
+    const { body = text, fingerprints = [] } = readMarker(text) ?? {};
+    return { text: body, secrets: find(Buffer.from(withLf(body)), fingerprints).map(String) };
+  };
+}
