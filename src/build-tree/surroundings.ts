@@ -22,12 +22,14 @@ export function surroundingsOf(
 ): (folder: string) => Surroundings {
   const partials = partialsOf(workspace.partials.files);
   const url = folderUrl(treeRoot);
+  const vendorUrl = folderUrl(workspace.vendor);
   return (folder) => ({
     scope: properties.scopeFor(folder),
     partials,
     data: new Map([
       ["workspaceDir", treeRoot],
       ["workspaceUrl", url],
+      ["vendorUrl", vendorUrl],
       ["workspaceRel", folder === "" ? "." : folder.replace(/[^/]+/g, "..")],
     ]),
     modules: () => tree.projectsIn(folder),

@@ -1,9 +1,9 @@
 import { existsSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { error, inFile } from "../diagnostics/diagnostic.js";
-import { refusal } from "../diagnostics/failure.js";
+import { PomgenError, refusal } from "../diagnostics/failure.js";
 import type { ConfigFile } from "./config.js";
-import { physicalPath, STATE_FOLDER } from "./paths.js";
+import { isWithin, physicalPath, STATE_FOLDER } from "./paths.js";
 import { readInput } from "./read.js";
 
 export const CONFIG_FILE = "pomgen.json";
@@ -21,6 +21,8 @@ export interface WorkspaceOptions {
   readonly dotenv?: string;
   /** The Maven to run when something is needed from a Maven repository. */
   readonly maven?: string;
+  /** The arguments of the build at hand. Property sources are resolved with the settings that they name. */
+  readonly mavenArguments?: readonly string[];
   /** Fetch SNAPSHOT property sources again. */
   readonly refresh?: boolean;
   /** Take remote property sources from the vendor repository only. */
@@ -61,5 +63,11 @@ export async function locateWorkspace(options: WorkspaceOptions): Promise<Locati
     : { values: {}, at: (_keys, problem) => inFile(null, problem) };
   const chosen = options.out ?? (options.env ?? process.env).POMGEN_OUT;
   const out = chosen ? resolve(options.cwd ?? ".", chosen) : resolve(root, config.values.out ?? "build");
-  return { root, out: physicalPath(out), vendor: resolve(root, config.values.vendor ?? "maven-repo"), config };
+  const vendor = resolve(root, config.values.vendor?.replaceAll("\\", "/") ?? "maven-repo");
+  if (isWithin(vendor, root)) {
+    const hint = "give it a folder of its own, such as maven-repo";
+    const problem = error("invalid-config", "the vendor repository holds the workspace", hint);
+    throw new PomgenError([config.at(["vendor"], problem)], 1);
+  }
+  return { root, out: physicalPath(out), vendor, config };
 }
