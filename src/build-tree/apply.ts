@@ -1,8 +1,10 @@
 import { type Diagnostic, hasErrors } from "../diagnostics/diagnostic.js";
 import { explained, PomgenError } from "../diagnostics/failure.js";
+import { childOf } from "../workspace/paths.js";
 import type { Application } from "./application.js";
 import { type Changes, compare } from "./compare.js";
 import { type Displaced, describeDisplaced, displace } from "./displace.js";
+import { touchesGit } from "./git/presence.js";
 import { type LockOptions, withLock } from "./lock.js";
 import { type Manifest, readManifest, type Stored, writeManifest } from "./manifest.js";
 import { checkFormat, checkOwner, identityOf, isBuildTree } from "./ownership.js";
@@ -46,13 +48,19 @@ export async function applyPlan(plan: Plan, options: ApplyOptions = {}): Promise
   }
 }
 
-async function apply(plan: Plan, options: ApplyOptions, exists: boolean, displaced: Displaced[]): Promise<Applied> {
-  const { root, out } = plan;
+const gitSupport = () => import("./git/sync.js");
+
+async function apply(given: Plan, options: ApplyOptions, exists: boolean, displaced: Displaced[]): Promise<Applied> {
+  const { root, out } = given;
   const { dryRun = false, onProgress, signal } = options;
   const stored: Stored = exists ? readManifest(out) : { status: "lost" };
   checkFormat(out, stored);
   checkOwner(root, out, stored);
   const workspace = identityOf(root, out);
+  const layout = touchesGit(given) ? (await gitSupport()).layOut(given) : undefined;
+  // A git folder at the root needs the source's own .gitignore.
+  const plan = layout?.places.get("") ? { ...given, ...given.unhidden } : given;
+  const git = [...(layout?.places.keys() ?? [])].map((folder) => childOf(folder, ".git"));
   const before: Manifest =
     stored.status === "read"
       ? stored.manifest
@@ -62,7 +70,7 @@ async function apply(plan: Plan, options: ApplyOptions, exists: boolean, displac
           links: new Map(),
           folders: new Set(),
           pending: new Map(),
-          strays: exists ? findStrays(plan, dryRun) : [],
+          ...(exists ? findStrays(plan, dryRun) : { strays: [], git: [] }),
         };
   const [files, links, folders] = [new Map(before.files), new Map(before.links), new Set(before.folders)];
   const recordedAt = stored.status === "read" ? stored.writtenAt : 0;
@@ -77,10 +85,12 @@ async function apply(plan: Plan, options: ApplyOptions, exists: boolean, displac
     links,
     folders,
     gone: new Set(),
-    diagnostics: [],
+    diagnostics: [...(layout?.diagnostics ?? [])],
     displaced,
   };
 
+  const staleGit = before.git.filter((path) => !git.includes(path));
+  if (staleGit.length > 0 && !dryRun) (await gitSupport()).removeGit(application, staleGit);
   const removed = await prune(application);
   const pruned = files.size + links.size + folders.size < before.files.size + before.links.size + before.folders.size;
   const changes = await compare(application);
@@ -91,14 +101,16 @@ async function apply(plan: Plan, options: ApplyOptions, exists: boolean, displac
 
   if (!dryRun) {
     const hasWork = written.length + copied.length + changes.folders.length > 0;
-    const manifest: Manifest = { workspace, files, links, folders, pending: new Map(), strays };
+    const manifest: Manifest = { workspace, files, links, folders, git, pending: new Map(), strays };
     if (hasWork) {
       writeManifest(out, { ...manifest, pending: announce(application, changes) });
       await writeChanges(application, changes);
     }
     const moved = workspace.path !== before.workspace.path || workspace.relative !== before.workspace.relative;
     const settled = before.pending.size > 0 || strays.length !== before.strays.length;
-    if (hasWork || pruned || changes.restamped || moved || settled) writeManifest(out, manifest);
+    const isNews = stored.status !== "read" || git.join("\0") !== before.git.join("\0");
+    if (hasWork || pruned || changes.restamped || moved || settled || isNews) writeManifest(out, manifest);
+    if (layout) await (await gitSupport()).syncGit(application, layout);
   }
   const diagnostics = [
     ...describeDisplaced(root, out, displaced, dryRun),

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import nativePath, { join, type PlatformPath } from "node:path";
 import { STATE_FOLDER } from "../workspace/paths.js";
-import { lstatOrNothing, writeAtomically } from "./disk.js";
+import { ensureOwnFolder, lstatOrNothing, writeAtomically } from "./disk.js";
 
 export const FORMAT = 1;
 
@@ -23,6 +23,8 @@ export interface Manifest {
   readonly files: ReadonlyMap<string, FileRecord>;
   readonly links: ReadonlyMap<string, string>;
   readonly folders: ReadonlySet<string>;
+  /** The `.git` folders and files that pomgen made, or set out to make. */
+  readonly git: readonly string[];
   /** What a run set out to write and may not have finished: each path with the hash it was to get, if known. */
   readonly pending: ReadonlyMap<string, string>;
   /** Files that were in the tree when its record was lost, and may or may not be stale. */
@@ -34,7 +36,10 @@ export type Stored =
   | { readonly status: "lost" }
   | { readonly status: "newer"; readonly format: number };
 
-const manifestFile = (out: string): string => join(out, STATE_FOLDER, "state.json");
+/** Maven's plugins, RAT and the assembly plugin among them, leave out every folder of this name by default. */
+export const recordsFolder = (out: string): string => join(out, STATE_FOLDER, ".metadata");
+
+const manifestFile = (out: string): string => join(recordsFolder(out), "state.json");
 
 /** A recorded path is deleted one day, so it must stay inside the tree and outside pomgen's own state. */
 export function isSafePath(path: unknown, platform: PlatformPath = nativePath): path is string {
@@ -55,6 +60,7 @@ function toManifest({
   files,
   links,
   folders,
+  git,
   pending,
   strays,
 }: Record<string, unknown>): Manifest | undefined {
@@ -65,7 +71,7 @@ function toManifest({
     !isList(pending, (row) => isRow(row, 2))
   )
     return undefined;
-  if (!isList(folders, isSafePath) || !isList(strays, isSafePath)) return undefined;
+  if (!isList(folders, isSafePath) || !isList(git, isSafePath) || !isList(strays, isSafePath)) return undefined;
   const records = new Map<string, FileRecord>();
   for (const row of files)
     records.set(row[0], { hash: row[1], stamp: row[2] ?? "", sourceStamp: row[3] ?? "", secrets: row.slice(4) });
@@ -74,6 +80,7 @@ function toManifest({
     files: records,
     links: new Map(links.map(([path, target]) => [path, target])),
     folders: new Set(folders),
+    git,
     pending: new Map(pending.map(([path, hash]) => [path, hash])),
     strays,
   };
@@ -81,7 +88,7 @@ function toManifest({
 
 /** A record that is absent, cut short or tampered with counts as lost: none of it is trusted. */
 export function readManifest(out: string): Stored {
-  const stats = lstatOrNothing(manifestFile(out));
+  const stats = lstatOrNothing(recordsFolder(out))?.isDirectory() ? lstatOrNothing(manifestFile(out)) : undefined;
   if (!stats?.isFile()) return { status: "lost" };
   const text = readFileSync(manifestFile(out), "utf8");
   let data: Record<string, unknown>;
@@ -95,7 +102,7 @@ export function readManifest(out: string): Stored {
   return manifest ? { status: "read", manifest, writtenAt: stats.ctimeMs } : { status: "lost" };
 }
 
-export function writeManifest(out: string, { workspace, files, links, folders, pending, strays }: Manifest): void {
+export function writeManifest(out: string, { workspace, files, links, folders, git, pending, strays }: Manifest): void {
   const text = JSON.stringify({
     format: FORMAT,
     workspace: workspace.path,
@@ -109,8 +116,10 @@ export function writeManifest(out: string, { workspace, files, links, folders, p
     ]),
     links: [...links],
     folders: [...folders],
+    git,
     pending: [...pending],
     strays,
   });
+  ensureOwnFolder(recordsFolder(out));
   writeAtomically(manifestFile(out), `${text}\n`);
 }

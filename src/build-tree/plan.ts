@@ -33,6 +33,12 @@ export interface Plan {
   readonly links: ReadonlyMap<string, Link>;
   /** A folder stands before those in it. */
   readonly folders: readonly string[];
+  /** The root, and below it each folder that may belong to another git repository than the one above it. */
+  readonly origins: readonly string[];
+  /** The sources that are links, and whose copies are not. */
+  readonly followed: readonly string[];
+  /** What the tree would hold without the `.gitignore` that hides it, if it has that. */
+  readonly unhidden?: Pick<Plan, "files" | "copies" | "links">;
   /** If any is an error, the plan cannot be applied. */
   readonly diagnostics: readonly Diagnostic[];
 }
@@ -48,6 +54,8 @@ function generated(path: string, text: string): PlannedFile {
   return { path, kind: "generated", source: null, bytes: Buffer.from(text), mode: 0o666, secrets: [] };
 }
 
+export const isPom = ({ kind }: PlannedFile): boolean => kind === "pom" || kind === "plain-pom";
+
 function plannedFile({ path, source, bytes, pom, rendered }: Document): PlannedFile[] {
   if (!bytes) return [];
   const encoding = rendered?.output?.encoding;
@@ -58,6 +66,19 @@ function plannedFile({ path, source, bytes, pom, rendered }: Document): PlannedF
   );
   const kind = rendered ? (pom ? "pom" : "template") : "plain-pom";
   return [{ path, kind, source: source.path, bytes, mode: source.mode, secrets }];
+}
+
+/** Keeps the tree out of git status. Not where the root is a project: RAT reads the file too, and would check nothing. */
+function hidden(plan: Plan): Plan {
+  const { files, copies, links } = plan;
+  if (files.some((file) => isPom(file) && folderOf(file.path) === "")) return plan;
+  return {
+    ...plan,
+    files: [...files.filter(({ path }) => path !== ".gitignore"), generated(".gitignore", IGNORE_ALL)],
+    copies: copies.filter((path) => path !== ".gitignore"),
+    links: new Map([...links].filter(([path]) => path !== ".gitignore")),
+    unhidden: { files, copies, links },
+  };
 }
 
 export function planBuildTree(
@@ -71,8 +92,7 @@ export function planBuildTree(
   const files = [
     ...known.flatMap(plannedFile),
     ...(aggregator === undefined ? [] : [generated(AGGREGATOR, aggregator)]),
-  ].filter(({ path }) => path !== ".gitignore");
-  files.push(generated(".gitignore", IGNORE_ALL));
+  ];
   const taken = new Set([...files.map(({ path }) => path), ...known.map(({ source }) => source.path)]);
 
   // The walk could not know that these are projects, so it did not leave their target/ out.
@@ -91,16 +111,27 @@ export function planBuildTree(
         error("path-conflict", `${path} is a folder in the sources and a file in the build tree`, "rename the folder"),
       ),
     );
-  const plan = { root, out, files, diagnostics: [...rendering.diagnostics, ...clashes] };
+  const { repos, followed } = listing;
+  const plan = { root, out, files, followed, diagnostics: [...rendering.diagnostics, ...clashes] };
+  const originsIn = (isPlanned: (folder: string) => boolean): string[] =>
+    [...new Set(["", ...repos, ...followed])].filter((path) => path === "" || isPlanned(path)).sort();
   if (!sources) {
     const folders = new Set(files.flatMap(({ path }) => foldersAbove(path).reverse().slice(1)));
     const links = [...tree.links].filter(
       ([path, { toFolder }]) => toFolder && (!path.includes("/") || folders.has(folderOf(path))),
     );
-    return { ...plan, copies: [], links: new Map(links), folders: [...folders] };
+    const origins = originsIn((path) => folders.has(path));
+    return hidden({ ...plan, copies: [], links: new Map(links), folders: [...folders], origins });
   }
   const links = new Map([...tree.links].filter(([path]) => isSource(path)));
-  return { ...plan, copies: [...tree.files].filter(isSource), links, folders: [...tree.folders].filter(isSource) };
+  const [copies, folders] = [[...tree.files].filter(isSource), [...tree.folders].filter(isSource)];
+  return hidden({
+    ...plan,
+    copies,
+    links,
+    folders,
+    origins: originsIn((path) => tree.folders.has(path) && isSource(path)),
+  });
 }
 
 /** Renders and checks every POM. It writes nothing, and reports what is wrong in `diagnostics` rather than throw. */

@@ -4,6 +4,8 @@ import { count } from "../diagnostics/format.js";
 import { absolute, childOf, STATE_FOLDER } from "../workspace/paths.js";
 import { TEMPORARY } from "./disk.js";
 import { shownPath } from "./displace.js";
+import { UNCOMMITTED_MARK } from "./git/presence.js";
+import type { Manifest } from "./manifest.js";
 import { LITTER } from "./ownership.js";
 import type { Plan } from "./plan.js";
 import { guardedLstat } from "./prune.js";
@@ -12,25 +14,28 @@ const plannedPaths = ({ files, copies, links }: Plan): Set<string> =>
   new Set([...files.map(({ path }) => path), ...copies, ...links.keys()]);
 
 /** Without a record: what is in the tree, is not planned, and is not plainly Maven's. Clears half-written files. */
-export function findStrays(plan: Plan, dryRun: boolean): string[] {
+export function findStrays(plan: Plan, dryRun: boolean): Pick<Manifest, "strays" | "git"> {
   const planned = plannedPaths(plan);
   const folders = new Set(plan.folders);
   const strays: string[] = [];
+  const git: string[] = [];
   function visit(folder: string): void {
     const entries = readdirSync(absolute(plan.out, folder), { withFileTypes: true });
     const isProject = entries.some(({ name }) => name.endsWith("pom.xml"));
     if (entries.length === 0 && folder !== "" && !folders.has(folder)) strays.push(folder);
     for (const entry of entries) {
       const path = childOf(folder, entry.name);
-      if (path === STATE_FOLDER || planned.has(path) || LITTER.has(entry.name)) continue;
-      if (entry.isDirectory()) {
+      if (path === STATE_FOLDER || planned.has(path) || LITTER.has(entry.name) || entry.name === UNCOMMITTED_MARK)
+        continue;
+      if (entry.name === ".git") git.push(path);
+      else if (entry.isDirectory()) {
         if (!(isProject && entry.name === "target") || folders.has(path)) visit(path);
       } else if (!entry.name.endsWith(TEMPORARY)) strays.push(path);
       else if (!dryRun) unlinkSync(absolute(plan.out, path));
     }
   }
   visit("");
-  return strays.sort();
+  return { strays: strays.sort(), git };
 }
 
 /** A stray stays one, and is reported by every run, until it is gone or planned. */

@@ -13,6 +13,10 @@ export interface Listing {
   readonly testData: ReadonlySet<string>;
   /** The `target/` folders that were left out. */
   readonly targets: readonly string[];
+  /** The folders that hold a `.git`. */
+  readonly repos: readonly string[];
+  /** The links that were followed, and count as files or folders. */
+  readonly followed: readonly string[];
   readonly diagnostics: readonly Diagnostic[];
 }
 
@@ -35,6 +39,8 @@ export function walk({ root, out, isLeftOut }: WalkRules, start = ""): Listing {
   const links = new Map<string, Link>();
   const testData = new Set<string>();
   const targets: string[] = [];
+  const repos: string[] = [];
+  const followed: string[] = [];
   const diagnostics: Diagnostic[] = [];
   /** The physical folders on the way down at which a link was followed. */
   const followedFrom: string[] = [];
@@ -63,11 +69,14 @@ export function walk({ root, out, isLeftOut }: WalkRules, start = ""): Listing {
       else if (!leadsToOut(path)) links.set(path, treatment.link);
     } else if (isWithin(out, treatment.physical)) {
       if (treatment.physical !== out) skip(path, "is a link into the build tree");
-    } else if (treatment.isFile) addFile(path, name, inTestData);
-    else if (!treatment.isFolder) skip(path, "is a link to a special file");
+    } else if (treatment.isFile) {
+      followed.push(path);
+      addFile(path, name, inTestData);
+    } else if (!treatment.isFolder) skip(path, "is a link to a special file");
     else if ([...followedFrom, physicalFolder].some((above) => isWithin(treatment.physical, above))) {
       skip(path, "is a link to a folder above itself");
     } else {
+      followed.push(path);
       followedFrom.push(physicalFolder);
       visit(path, treatment.physical, inTestData);
       followedFrom.pop();
@@ -82,6 +91,7 @@ export function walk({ root, out, isLeftOut }: WalkRules, start = ""): Listing {
     for (const entry of entries) {
       const { name } = entry;
       const path = childOf(folder, name);
+      if (name === ".git") repos.push(folder);
       if (NEVER_SOURCES.has(name) || name === STATE_FOLDER || isLeftOut(path)) continue;
       const isTestData = inTestData || (isProject && name === "src");
       if (entry.isFile()) addFile(path, name, inTestData);
@@ -102,5 +112,5 @@ export function walk({ root, out, isLeftOut }: WalkRules, start = ""): Listing {
   }
 
   visit(start, physicalPath(absolute(root, start)), false);
-  return { files, folders, links, testData, targets, diagnostics };
+  return { files, folders, links, testData, targets, repos, followed, diagnostics };
 }
