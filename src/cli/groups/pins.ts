@@ -1,3 +1,5 @@
 import type { CommandEntry } from "../command.js";
 
-export const pinsCommands: readonly CommandEntry[] = [];
+export const pinsCommands: readonly CommandEntry[] = [
+  { usage: "set [pins..]", describe: "Change, add or remove pins", load: () => import("../commands/set.js") },
+];

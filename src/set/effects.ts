@@ -1,0 +1,58 @@
+import { atSpan, type Diagnostic, warning } from "../diagnostics/diagnostic.js";
+import { underProfile } from "../pins/profiles.js";
+import type { Change } from "./edits.js";
+import { unsetCommand } from "./target.js";
+import { scopedFolders, type Trial } from "./verdict.js";
+
+/** A rendered file that the edits change under some profile, or a POM that inherits from one. */
+export interface Affected {
+  /** In the build tree. */
+  readonly path: string;
+  readonly source: string;
+  /** Its own text stays. */
+  readonly inherits: boolean;
+}
+
+function affectedIn({ before, after }: Trial): Affected[] {
+  const differs = (path: string): boolean => {
+    const [old, now] = [before.documents.get(path)?.bytes, after.documents.get(path)?.bytes];
+    return old && now ? Buffer.compare(old, now) !== 0 : old !== now;
+  };
+  const inheritsChange = (path: string): boolean => {
+    const parent = after.graph.parentOf(path);
+    return parent !== undefined && (differs(parent) || inheritsChange(parent));
+  };
+  const projects = new Set(after.projects);
+  return [...after.documents.values()].flatMap(({ path, source }) => {
+    const inherits = !differs(path);
+    return !inherits || (projects.has(path) && inheritsChange(path)) ? { path, source: source.path, inherits } : [];
+  });
+}
+
+export function affectedBy(trials: readonly Trial[]): Affected[] {
+  const byPath = new Map<string, Affected>();
+  for (const each of trials.flatMap(affectedIn)) {
+    if (!each.inherits || !byPath.has(each.path)) byPath.set(each.path, each);
+  }
+  return [...byPath.values()].sort((a, b) => (a.path < b.path ? -1 : 1));
+}
+
+/** Warns at each definition that keeps a new value from a template which sees the edited file. */
+export function hiddenValues(trials: readonly Trial[], changes: readonly Change[]): Diagnostic[] {
+  const edited = new Set(changes.map(({ file, key }) => `${file}\0${key}`));
+  return trials.flatMap(({ profile, after }) =>
+    [...scopedFolders(after).keys()].flatMap((scope) =>
+      changes.flatMap(({ key, file, to }) => {
+        const definitions = scope.definitionsOf(key);
+        const winner = definitions.at(-1);
+        const isSeen = definitions.some(({ keySpan }) => keySpan?.source.path === file);
+        if (to === null || !isSeen || !winner?.keySpan || winner.value === to) return [];
+        if (edited.has(`${winner.keySpan.source.path}\0${key}`)) return [];
+        const where = winner.layer === "profile" ? underProfile(profile) : "where this file applies";
+        const message = `"${key}" stays "${winner.value}" ${where}`;
+        const remedy = winner.layer === "shared" ? "remove this line" : `run ${unsetCommand(winner)}`;
+        return atSpan(winner.keySpan, warning("hidden-value", message, `to follow ${file}, ${remedy}`));
+      }),
+    ),
+  );
+}

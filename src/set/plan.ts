@@ -1,0 +1,44 @@
+import { renderWorkspace } from "../build-tree/rendering.js";
+import { type Diagnostic, hasErrors, tidy } from "../diagnostics/diagnostic.js";
+import type { Workspace } from "../workspace/load.js";
+import { type Change, type Edit, type EditedFile, editFiles, withFiles } from "./edits.js";
+import { type Affected, affectedBy, hiddenValues } from "./effects.js";
+import { verdictOn } from "./verdict.js";
+
+/** With an error among the diagnostics, all else is empty. */
+export interface EditPlan {
+  readonly changes: readonly Change[];
+  readonly files: readonly EditedFile[];
+  readonly affected: readonly Affected[];
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+export const noEdits = (diagnostics: readonly Diagnostic[]): EditPlan => ({
+  changes: [],
+  files: [],
+  affected: [],
+  diagnostics,
+});
+
+/** A `-D` lasts for one run, and would hide from the trial what the edit does to every later one. */
+function withoutDefines(workspace: Workspace, edits: readonly Edit[]): Workspace {
+  const defines = [...workspace.properties.defines].filter(([name]) => !edits.some(({ key }) => key === name));
+  return { ...workspace, properties: { ...workspace.properties, defines: new Map(defines) } };
+}
+
+/** Makes the edits in memory, and renders the workspace with them under each profile. Writes nothing. */
+export function planEdits(variants: readonly Workspace[], edits: readonly Edit[]): EditPlan {
+  const [chosen] = variants;
+  if (!chosen || edits.length === 0) return noEdits([]);
+  const { changes, files, diagnostics } = editFiles(chosen.root, variants, edits);
+  if (hasErrors(diagnostics)) return noEdits(tidy(diagnostics));
+  const trials = variants.map((variant) => {
+    const workspace = withoutDefines(variant, edits);
+    const [before, after] = [renderWorkspace(workspace), renderWorkspace(withFiles(workspace, files))];
+    return { profile: workspace.profile, before, after };
+  });
+  const verdict = verdictOn(trials, changes);
+  if (hasErrors(verdict)) return noEdits(verdict);
+  const warnings = tidy([...verdict, ...hiddenValues(trials, changes)]);
+  return { changes, files, affected: affectedBy(trials), diagnostics: warnings };
+}
