@@ -1,4 +1,5 @@
 import { atSpan, type Diagnostic, warning } from "../diagnostics/diagnostic.js";
+import { mentionsOf } from "../pins/mentions.js";
 import { underProfile } from "../pins/profiles.js";
 import type { Change } from "./edits.js";
 import { unsetCommand } from "./target.js";
@@ -55,4 +56,23 @@ export function hiddenValues(trials: readonly Trial[], changes: readonly Change[
       }),
     ),
   );
+}
+
+/** Warns of an override for a key that is read only elsewhere, typically by the template of a parent POM. */
+export function ineffectiveOverrides(trials: readonly Trial[], changes: readonly Change[]): Diagnostic[] {
+  const overrides = (trials[0]?.after.properties.definitions ?? []).filter(
+    ({ key, layer, keySpan }) =>
+      layer !== "shared" && changes.some((change) => change.key === key && change.file === keySpan?.source.path),
+  );
+  const templates = overrides.length > 0 ? trials.flatMap(({ workspace, after }) => mentionsOf(workspace, after)) : [];
+  return overrides.flatMap(({ key, keySpan }) => {
+    const readers = templates.filter(({ mentions }) => mentions.some((mention) => mention.key === key));
+    const isRead = readers.some(({ scope }) =>
+      scope.definitionsOf(key).some((each) => each.keySpan?.source.path === keySpan?.source.path),
+    );
+    if (!keySpan || !readers[0] || isRead) return [];
+    const message = `this override does nothing: no template in or below its folder reads "${key}"`;
+    const hint = `${readers[0].template} reads it; a POM inherits the value that its parent was rendered with`;
+    return atSpan(keySpan, warning("ineffective-override", message, hint));
+  });
 }

@@ -2,7 +2,7 @@ import { renderWorkspace } from "../build-tree/rendering.js";
 import { type Diagnostic, hasErrors, tidy } from "../diagnostics/diagnostic.js";
 import type { Workspace } from "../workspace/load.js";
 import { type Change, type Edit, type EditedFile, editFiles, withFiles } from "./edits.js";
-import { type Affected, affectedBy, hiddenValues } from "./effects.js";
+import { type Affected, affectedBy, hiddenValues, ineffectiveOverrides } from "./effects.js";
 import { verdictOn } from "./verdict.js";
 
 /** With an error among the diagnostics, all else is empty. */
@@ -33,12 +33,17 @@ export function planEdits(variants: readonly Workspace[], edits: readonly Edit[]
   const { changes, files, diagnostics } = editFiles(chosen.root, variants, edits);
   if (hasErrors(diagnostics)) return noEdits(tidy(diagnostics));
   const trials = variants.map((variant) => {
-    const workspace = withoutDefines(variant, edits);
-    const [before, after] = [renderWorkspace(workspace), renderWorkspace(withFiles(workspace, files))];
-    return { profile: workspace.profile, before, after };
+    const unedited = withoutDefines(variant, edits);
+    const workspace = withFiles(unedited, files);
+    return {
+      profile: variant.profile,
+      workspace,
+      before: renderWorkspace(unedited),
+      after: renderWorkspace(workspace),
+    };
   });
   const verdict = verdictOn(trials, changes);
   if (hasErrors(verdict)) return noEdits(verdict);
-  const warnings = tidy([...verdict, ...hiddenValues(trials, changes)]);
+  const warnings = tidy([...verdict, ...hiddenValues(trials, changes), ...ineffectiveOverrides(trials, changes)]);
   return { changes, files, affected: affectedBy(trials), diagnostics: warnings };
 }

@@ -3,12 +3,15 @@ import { type Diagnostic, error, hasErrors, inFile, note } from "../diagnostics/
 import { underProfile } from "../pins/profiles.js";
 import { atValue } from "../properties/references.js";
 import type { Scope } from "../properties/scope.js";
+import type { Workspace } from "../workspace/load.js";
 import { folderOf } from "../workspace/paths.js";
 import type { Change } from "./edits.js";
 
 /** The workspace under one profile, before and after the edits. */
 export interface Trial {
   readonly profile: string | undefined;
+  /** With the edits. */
+  readonly workspace: Workspace;
   readonly before: Rendering;
   readonly after: Rendering;
 }
@@ -33,9 +36,11 @@ function orphans({ before, after }: Trial, changes: readonly Change[]): Diagnost
       if (scope.resolve(key) || !earlier.resolve(key)) return [];
       const written = `\${${key}}`;
       return scope.keys().flatMap((user) => {
-        const { definition, value, references } = scope.resolve(user) ?? {};
-        const isOrphan = references?.includes(key) && value?.includes(written);
-        if (!definition || !isOrphan || earlier.resolve(user)?.value === value) return [];
+        const [old, now] = [earlier.resolve(user), scope.resolve(user)];
+        const isOrphan = now?.references.includes(key) && now.value.includes(written) && now.value !== old?.value;
+        // The file will stay as it is, and so will its line numbers.
+        const definition = earlier.definitionsOf(user).findLast(({ value }) => value === now?.definition?.value);
+        if (!definition || !isOrphan) return [];
         const hint = `change or unset "${user}" too`;
         return atValue(definition, error("missing-property", `"${user}" still refers to "${key}"`, hint), written);
       });

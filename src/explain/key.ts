@@ -1,0 +1,91 @@
+import { type Rendering, renderWorkspace } from "../build-tree/rendering.js";
+import { type Diagnostic, error, inFile } from "../diagnostics/diagnostic.js";
+import { lineAt } from "../diagnostics/span.js";
+import { suggest } from "../diagnostics/suggest.js";
+import { mentionsOf } from "../pins/mentions.js";
+import { everyProfile } from "../pins/profiles.js";
+import { shownValue } from "../pins/shown.js";
+import { variableOf } from "../properties/environment.js";
+import type { Workspace } from "../workspace/load.js";
+import type { WorkspaceOptions } from "../workspace/locate.js";
+import { type Detail, type Difference, detailOf, differencesOf, type View } from "./settings.js";
+
+/** A place in a template or a partial that reads a key. */
+export interface KeyUse {
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+  /** The line, without its indentation. */
+  readonly text: string;
+  /** The aliases that lead to the key, starting with the one that the line names. */
+  readonly via: readonly string[];
+  /** False when only another branch or another profile reads it. */
+  readonly active: boolean;
+  /** For a line of a partial, the templates that include it; else the template itself. */
+  readonly templates: readonly string[];
+}
+
+/** The fields of `Detail` are those at the workspace's root, under the chosen profile. */
+export interface Explanation extends Detail {
+  readonly key: string;
+  readonly profile: string | null;
+  readonly differences: readonly Difference[];
+  readonly uses: readonly KeyUse[];
+}
+
+type Rendered = View & { readonly rendering: Rendering };
+
+function usesOf(views: readonly Rendered[], key: string): KeyUse[] {
+  const uses = new Map<string, KeyUse & { active: boolean; templates: string[] }>();
+  for (const view of views) {
+    for (const { template, scope, mentions } of mentionsOf(view.workspace, view.rendering)) {
+      for (const { span, taken, via: aliases } of mentions.filter((mention) => mention.key === key)) {
+        const { secrets = [] } = scope.resolve(aliases[0] ?? key) ?? {};
+        const via = aliases.map((value, index) => (index === 0 ? value : shownValue({ value, secrets })));
+        const [file, { line, column, text }] = [span.source.path, lineAt(span.source, span.offset)];
+        const id = JSON.stringify([file, line, via]);
+        const use = uses.get(id) ?? { file, line, column, text: text.trim(), via, active: false, templates: [] };
+        use.active ||= taken && view === views[0];
+        if (use.templates.at(-1) !== template) use.templates.push(template);
+        uses.set(id, use);
+      }
+    }
+  }
+  return [...uses.values()]
+    .map((use) => ({ ...use, templates: [...new Set(use.templates)].sort() }))
+    .sort((a, b) => (a.file === b.file ? a.line - b.line : a.file < b.file ? -1 : 1));
+}
+
+function unknownKey(views: readonly View[], key: string): Diagnostic {
+  const keys = new Set(views.flatMap(({ properties }) => properties.definitions.map((each) => each.key)));
+  const longer = [...keys].filter((each) => each.startsWith(`${key}.`)).slice(0, 5);
+  const variable = variableOf(key);
+  const otherwise = variable ? `${variable} is not set in the environment` : "pomgen explain lists the keys";
+  const hint = longer.length > 0 ? `did you mean "${longer.join('", "')}"?` : suggest(key, keys, otherwise);
+  return inFile(null, error("unknown-key", `no properties file defines "${key}"`, hint));
+}
+
+/** Warnings are for `check`. Errors are not: they may have cut an answer short. */
+export const errorsOf = ({ diagnostics }: Rendering): Diagnostic[] =>
+  diagnostics.filter(({ severity }) => severity === "error");
+
+/** Answers also for a workspace that has errors, since that is when the question comes up. */
+export function explainKey(
+  loaded: Workspace,
+  key: string,
+  options: WorkspaceOptions,
+): { explanation?: Explanation; diagnostics: Diagnostic[] } {
+  const render = (workspace: Workspace): Rendered => {
+    const rendering = renderWorkspace(workspace);
+    return { workspace, rendering, properties: rendering.properties };
+  };
+  const [chosen, others] = [render(loaded), everyProfile(loaded, options).slice(1).map(render)];
+  const diagnostics = errorsOf(chosen.rendering);
+  const differences = differencesOf(chosen, others, key);
+  if (!chosen.properties.scopeFor("").resolve(key) && differences.length === 0) {
+    return { diagnostics: [...diagnostics, unknownKey([chosen, ...others], key)] };
+  }
+  const uses = usesOf([chosen, ...others], key);
+  const explanation = { key, profile: loaded.profile ?? null, ...detailOf(chosen, "", key), differences, uses };
+  return { explanation, diagnostics };
+}
