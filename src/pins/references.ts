@@ -21,16 +21,16 @@ export interface VersionPin {
 }
 
 /** A `<parent>`, `<dependency>`, `<plugin>` or `<extension>` of a POM. */
-export type Element = Omit<Reference, "kind"> & { readonly kind: ReferenceKind | "parent" };
+export type Element<Kind = ReferenceKind | "parent"> = Omit<Reference, "kind"> & { readonly kind: Kind };
 
 /** In each of `groupId`, `artifactId` and `version`, `undefined` means that the workspace alone does not decide it. */
-export interface ArtifactReference {
+export interface ArtifactReference<Kind = ReferenceKind | "parent"> {
   /** The path of the POM in which it has this version. */
   readonly project: string;
   /** The path of the POM that holds `element`: `project`, or the ancestor whose property `project` overrides. */
   readonly owner: string;
   /** As written, with `${...}` unresolved. Without `element.version`, the version is managed elsewhere. */
-  readonly element: Element;
+  readonly element: Element<Kind>;
   readonly groupId: string | undefined;
   readonly artifactId: string | undefined;
   readonly version: string | undefined;
@@ -75,7 +75,13 @@ function pinsOf(
   return pins;
 }
 
-function referenceIn(rendering: Rendering, project: string, owner: string, element: Element): ArtifactReference[] {
+/** Resolves an element of `owner` as `project` sees it. Gives nothing if that POM could not be read. */
+export function referenceIn<Kind extends string>(
+  rendering: Rendering,
+  project: string,
+  owner: string,
+  element: Element<Kind>,
+): ArtifactReference<Kind>[] {
   const { graph, documents } = rendering;
   const spanAt = (path: string, { offset, length }: Place) => documents.get(path)?.originOf?.(offset, length).span;
   const span = spanAt(owner, element.version ?? element.artifactId ?? element);

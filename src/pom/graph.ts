@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import { groupBy } from "./group.js";
 import { interpolator, perHeir, type Setting } from "./interpolate.js";
 import { type Heir, type Project, profileViews, traceLineage } from "./lineage.js";
-import { type Link, linker, type ProjectId } from "./links.js";
+import { type Link, linksFor, type Need, needFinder, type ProjectId } from "./links.js";
 import type { InProfile } from "./model.js";
 import type { Place } from "./problem.js";
 
@@ -26,6 +26,8 @@ export interface ProjectGraph {
   readonly modulesOf: (path: string) => string[];
   /** Leaves out a module whose name holds an unknown `${...}`. */
   readonly moduleEdgesOf: (path: string) => readonly ModuleEdge[];
+  /** The references, inherited ones too, that name a project of the workspace, at whatever version. */
+  readonly needsOf: (path: string) => readonly Need[];
   /** The references, inherited ones too, that name a project of the workspace at that project's version. */
   readonly linksOf: (path: string) => readonly Link[];
   /** Resolves `${...}` as Maven would in this project, with `-P profile` if given. Nothing means unknown. */
@@ -59,13 +61,15 @@ export function buildGraph(
       return name ? [{ name, to: locate(heir.path, name), offset, length, profile }] : [];
     });
   });
-  const links = linker(ids, interpolate);
+  const needs = needFinder(ids, interpolate);
+  const links = perHeir((heir) => needs(heir).flatMap((need) => linksFor(need, (to) => coordinatesOf(to)?.version)));
   const byPath =
     <T, None>(get: (heir: Heir) => T, none: None) =>
     (path: string) => {
       const heir = heirs.get(path);
       return heir ? get(heir) : none;
     };
+  const coordinatesOf = byPath((heir) => ids.get(heir), undefined);
   const moduleEdgesOf = byPath(moduleEdges, []);
   const activate = profileViews();
   const viewOf = (path: string, profile: string | undefined) => {
@@ -74,10 +78,11 @@ export function buildGraph(
   };
   return {
     projectAt: (path) => heirs.get(path),
-    coordinatesOf: byPath((heir) => ids.get(heir), undefined),
+    coordinatesOf,
     parentOf: (path) => heirs.get(path)?.parent?.path,
     modulesOf: (path) => [...new Set(moduleEdgesOf(path).flatMap(({ to }) => to ?? []))],
     moduleEdgesOf,
+    needsOf: byPath(needs, []),
     linksOf: byPath(links, []),
     resolve: (path, text, profile) => {
       const heir = viewOf(path, profile);
@@ -89,6 +94,13 @@ export function buildGraph(
     },
     parentCycles: cycles,
   };
+}
+
+/** A project, then its ancestors in the workspace. */
+export function lineageOf({ projectAt, parentOf }: ProjectGraph, path: string): Project[] {
+  const lineage: Project[] = [];
+  for (let next = projectAt(path); next; next = projectAt(parentOf(next.path) ?? "")) lineage.push(next);
+  return lineage;
 }
 
 /** From model 4.1.0 on, a `pom` project that lists no subprojects has those in the folders directly below it. */

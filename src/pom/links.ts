@@ -22,6 +22,17 @@ export interface Link extends Declaration {
   readonly exact: boolean;
 }
 
+/** A reference, inherited or not, with the group and artifact of some projects of the workspace. */
+export interface Need extends Declaration {
+  readonly candidates: readonly string[];
+  /** The version that it asks for, be it written or managed. */
+  readonly version: string | undefined;
+}
+
+/** A range, `LATEST` or `RELEASE`. */
+export const isFloating = (version: string): boolean =>
+  isRange(version) || version === "LATEST" || version === "RELEASE";
+
 /** References that may name a project of the workspace, in a project and its ancestors, nearest first. */
 interface Inherited {
   readonly declarations: readonly Declaration[];
@@ -39,7 +50,7 @@ export const writtenGroupOf = ({ groupId, kind }: Pick<Reference, "groupId"> & {
   groupId?.value ?? (kind.endsWith("plugin") ? "org.apache.maven.plugins" : undefined);
 
 /** Finds what a project needs of the others. `ids` holds all projects, parents before their children. */
-export function linker(ids: ReadonlyMap<Heir, ProjectId>, interpolate: Interpolate): (heir: Heir) => Link[] {
+export function needFinder(ids: ReadonlyMap<Heir, ProjectId>, interpolate: Interpolate): (heir: Heir) => Need[] {
   const artifactIds = new Set([...ids.values()].map(({ artifactId }) => artifactId));
   const byName = groupBy(ids.keys(), (heir) => `${ids.get(heir)?.groupId}:${ids.get(heir)?.artifactId}`);
   const mayBeSibling = ({ kind, artifactId }: Reference) =>
@@ -123,12 +134,20 @@ export function linker(ids: ReadonlyMap<Heir, ProjectId>, interpolate: Interpola
 
   return perHeir((heir) =>
     declarationsOf(heir).flatMap((declaration) => {
-      const candidates = namesakes(heir, declaration.reference);
-      const version = candidates.length > 0 ? versionOf(heir, declaration.reference) : undefined;
-      if (version === undefined) return [];
-      const exact = !isRange(version) && version !== "LATEST" && version !== "RELEASE";
-      const targets = exact ? candidates.filter((candidate) => ids.get(candidate)?.version === version) : candidates;
-      return targets.map(({ path }) => ({ ...declaration, to: path, exact }));
+      const candidates = namesakes(heir, declaration.reference).map(({ path }) => path);
+      return candidates.length > 0
+        ? [{ ...declaration, candidates, version: versionOf(heir, declaration.reference) }]
+        : [];
     }),
   );
+}
+
+/** The projects that meet a need. */
+export function linksFor(
+  { reference, owner, candidates, version }: Need,
+  versionAt: (path: string) => string | undefined,
+): Link[] {
+  if (version === undefined) return [];
+  const exact = !isFloating(version);
+  return candidates.filter((to) => !exact || versionAt(to) === version).map((to) => ({ reference, owner, to, exact }));
 }

@@ -5,13 +5,13 @@ import type { Place } from "./problem.js";
 /** Decides which parts of a POM count in one run of Maven. */
 export type Selection = (pom: Pom, part: InProfile) => boolean;
 
-/** The run with `-P id`, or without `id` the plain one. */
+/** The run with `-P ids`, or without any the plain one. */
 export const withProfile =
-  (id?: string): Selection =>
+  (...ids: readonly string[]): Selection =>
   ({ profiles }, { profile }) => {
-    if (profile === undefined || profile === id) return true;
+    if (profile === undefined || ids.includes(profile)) return true;
     // Naming a profile switches off those of the same POM that are active by default.
-    return profiles.some((p) => p.id === profile && p.active === "always") && !profiles.some((p) => p.id === id);
+    return profiles.some((p) => p.id === profile && p.active === "always") && !profiles.some((p) => ids.includes(p.id));
   };
 
 /** A module that leads from one project of the reactor to another. */

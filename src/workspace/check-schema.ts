@@ -1,3 +1,10 @@
 import * as v from "valibot";
+import { type Code, codes } from "../diagnostics/codes.js";
+import { RENDER_WARNINGS, RULES } from "./check-rules.js";
 
-export const checkSchema = v.strictObject({});
+const level = (code: Code) =>
+  v.optional(v.pipe(v.picklist(["off", "note", "warning", "error"]), v.description(codes[code])));
+
+export const checkSchema = v.strictObject(
+  Object.fromEntries([...RULES, ...RENDER_WARNINGS].map((code) => [code, level(code)])),
+);

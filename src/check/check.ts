@@ -1,0 +1,86 @@
+import { readManifest } from "../build-tree/manifest.js";
+import { checkFormat, checkOwner, isBuildTree } from "../build-tree/ownership.js";
+import { planBuildTree } from "../build-tree/plan.js";
+import { renderWorkspace } from "../build-tree/rendering.js";
+import { type Diagnostic, hasErrors, tidy } from "../diagnostics/diagnostic.js";
+import { explained, PomgenError } from "../diagnostics/failure.js";
+import { maskDiagnostic } from "../diagnostics/mask.js";
+import { RULES } from "../workspace/check-rules.js";
+import type { Workspace } from "../workspace/load.js";
+import { type Facts, factsOf } from "./facts.js";
+import { bypassedPins } from "./rules/bypassed-pins.js";
+import { unreleasedVersions } from "./rules/release.js";
+import { stalePoms } from "./rules/stale-pom.js";
+import { staleSiblings } from "./rules/stale-sibling.js";
+import { undefinedExpressions } from "./rules/undefined-expression.js";
+import { unusedProperties } from "./rules/unused-property.js";
+import { deviations, versionDrift } from "./rules/version-drift.js";
+
+export interface CheckOptions {
+  /** Warnings fail the check too. */
+  readonly strict?: boolean;
+  /** SNAPSHOTs, ranges, `LATEST` and `RELEASE` are errors. */
+  readonly release?: boolean;
+  /** Messages name every place and artifact, however many there are. */
+  readonly verbose?: boolean;
+}
+
+export interface Verdict {
+  readonly diagnostics: readonly Diagnostic[];
+  /** 2 when `render` would refuse the out folder. */
+  readonly exitCode: 0 | 1 | 2;
+  readonly projects: number;
+  readonly pins: number;
+}
+
+const LISTED_PLACES = 10;
+
+/** Why `render` would not write to the out folder. */
+function outRefusal({ root, out }: Workspace): readonly Diagnostic[] {
+  try {
+    if (!isBuildTree(root, out)) return [];
+    const stored = readManifest(out);
+    checkFormat(out, stored);
+    checkOwner(root, out, stored);
+    return [];
+  } catch (thrown) {
+    const failure = explained(thrown);
+    if (failure instanceof PomgenError) return failure.diagnostics;
+    throw failure;
+  }
+}
+
+/** Applies comments and config. Nothing hides an error that would stop `render`. */
+function atLevel({ workspace, silence }: Facts, diagnostic: Diagnostic): Diagnostic[] {
+  if (diagnostic.severity === "error" && !RULES.includes(diagnostic.code)) return [diagnostic];
+  const severity = workspace.config.values.check?.[diagnostic.code] ?? diagnostic.severity;
+  return severity === "off" || silence.covers(diagnostic) ? [] : [{ ...diagnostic, severity }];
+}
+
+/** All that `render` would report, and what the rules find. Writes nothing. */
+export function checkWorkspace(workspace: Workspace, { strict, release, verbose }: CheckOptions = {}): Verdict {
+  const rendering = renderWorkspace(workspace);
+  const facts = factsOf(workspace, rendering, verbose ? Infinity : LISTED_PLACES);
+  const deviating = deviations(facts);
+  const secrets = new Set([...rendering.documents.values()].flatMap(({ rendered }) => [...(rendered?.secrets ?? [])]));
+  const findings = [
+    ...versionDrift(facts, deviating),
+    ...bypassedPins(facts, deviating),
+    ...staleSiblings(facts),
+    ...undefinedExpressions(facts),
+    ...unusedProperties(facts),
+    ...stalePoms(facts),
+    ...(release ? unreleasedVersions(facts) : []),
+    ...facts.silence.diagnostics,
+  ].map((finding) => maskDiagnostic(finding, secrets));
+  const refused = outRefusal(workspace);
+  const all = [...planBuildTree(workspace, rendering, { sources: false }).diagnostics, ...refused, ...findings];
+  const diagnostics = tidy(all.flatMap((diagnostic) => atLevel(facts, diagnostic)));
+  const fails = hasErrors(diagnostics) || (strict && diagnostics.some(({ severity }) => severity === "warning"));
+  return {
+    diagnostics,
+    exitCode: refused.length > 0 ? 2 : fails ? 1 : 0,
+    projects: rendering.projects.length,
+    pins: new Set(rendering.properties.definitions.map(({ key }) => key)).size,
+  };
+}

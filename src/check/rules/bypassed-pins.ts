@@ -1,0 +1,73 @@
+import { atSpan, type Diagnostic, warning } from "../../diagnostics/diagnostic.js";
+import { groupBy } from "../../pom/group.js";
+import type { Scope } from "../../properties/scope.js";
+import { type Facts, isSilenced, nameOfArtifact, type Versioned } from "../facts.js";
+import { artifactsOf, byPlace, describePin } from "../places.js";
+import { tagFor } from "../tag.js";
+import { realmOf } from "./version-drift.js";
+
+/** The scope of the template that spells a version out. A plain POM has none, and cannot read a pin. */
+function literalScope({ rendering }: Facts, { owner, pins, through, version }: Versioned): Scope | undefined {
+  if (!version || pins.length > 0 || through.some(({ name }) => /^(project|pom)\./.test(name))) return undefined;
+  return rendering.documents.get(through.at(-1)?.path ?? owner)?.rendered?.scope;
+}
+
+const namedAfter = ({ groupId, artifactId }: Versioned): string[] => [
+  `${groupId}:${artifactId}`,
+  `${artifactId}.version`,
+  `${artifactId}-version`,
+  `version.${artifactId}`,
+];
+
+/** Finds the pin that a literal stands in for: one that versions the artifact elsewhere, or is named after it. */
+function pinFinder(facts: Facts): (literal: Versioned, scope: Scope) => string | undefined {
+  const withPins = [...facts.identities, ...facts.references].filter(({ pins }) => pins.length > 0);
+  const byArtifact = groupBy(withPins, nameOfArtifact);
+  const busy = new Set<string>();
+  for (const { pins } of withPins) for (const { key } of pins) busy.add(key);
+  const keys = new Map<string, string[]>();
+  const keysOf = (artifact: string, realm: string): string[] => {
+    const peers = () =>
+      (byArtifact.get(artifact) ?? []).filter(
+        (peer) => realmOf(facts, peer) === realm && !isSilenced(facts, "version-drift", peer),
+      );
+    const found = keys.get(artifact + realm) ?? [
+      ...new Set(
+        peers().flatMap(({ pins }) => pins.filter(({ exact, direct }) => exact && direct).map(({ key }) => key)),
+      ),
+    ];
+    keys.set(artifact + realm, found);
+    return found;
+  };
+  return (literal, scope) => {
+    const pinned = (key: string) => (scope.resolve(key)?.definition ? scope.resolve(key)?.value : undefined);
+    const named = namedAfter(literal);
+    // With another value, only an idle pin can be meant: junit.version may well be that of JUnit 5 and not of junit:junit.
+    return (
+      [...keysOf(nameOfArtifact(literal), realmOf(facts, literal)), ...named].find(
+        (key) => pinned(key) === literal.version,
+      ) ?? named.find((key) => !busy.has(key) && pinned(key) !== undefined && literal.element.profile === undefined)
+    );
+  };
+}
+
+/** Literal versions that the next change of a pin would leave behind. Those that deviate already are reported as such. */
+export function bypassedPins(facts: Facts, deviating: ReadonlyMap<Versioned, unknown>): Diagnostic[] {
+  const literals = facts.references.filter((reference) => literalScope(facts, reference) && !deviating.has(reference));
+  if (literals.length === 0) return [];
+  const pinFor = pinFinder(facts);
+  const bypassed = new Map<Versioned, { key: string; scope: Scope }>();
+  for (const literal of literals) {
+    const scope = literalScope(facts, literal);
+    const key = scope && pinFor(literal, scope);
+    if (scope && key !== undefined && !isSilenced(facts, "version-drift", literal))
+      bypassed.set(literal, { key, scope });
+  }
+  return byPlace([...bypassed.keys()], ({ versionSpan }) => versionSpan).flatMap(({ span, first, references }) => {
+    const { key = "", scope } = bypassed.get(first) ?? {};
+    const { value, definition } = scope?.resolve(key) ?? {};
+    const pin = `${describePin({ key, definition })}${value === first.version ? "" : ` is ${value}`}`;
+    const message = `${artifactsOf(facts, references)}: the version ${first.version} is written out, but has a pin`;
+    return atSpan(span, warning("version-drift", message, `write ${tagFor(key)}, so that it follows the pin: ${pin}`));
+  });
+}

@@ -1,0 +1,32 @@
+import type { Code } from "../diagnostics/codes.js";
+
+/** What only `check` reports. */
+export const RULES: readonly Code[] = [
+  "version-drift",
+  "stale-sibling",
+  "unused-property",
+  "idle-override",
+  "undefined-expression",
+  "stale-pom",
+  "snapshot-version",
+  "floating-version",
+  "unknown-rule",
+];
+
+/** The warnings of `render`, which `--strict` makes fail too. An error with one of these codes stays an error. */
+export const RENDER_WARNINGS: readonly Code[] = [
+  "ignored-maven-config",
+  "ignored-properties",
+  "skipped-source",
+  "duplicate-property",
+  "suspicious-backslash",
+  "suspicious-key",
+  "suspicious-value",
+  "unclosed-reference",
+  "dotenv-syntax",
+  "malformed-xml",
+  "invalid-pom",
+  "missing-module",
+  "duplicate-project",
+  "project-cycle",
+];
