@@ -3,7 +3,29 @@ import { checkSchema } from "./check-schema.js";
 
 const path = v.pipe(v.string(), v.nonEmpty());
 
-const propertySource = v.union([path, v.strictObject({ path, optional: v.optional(v.boolean()) })]);
+const fileSource = v.strictObject({ path, optional: v.optional(v.boolean()) });
+
+const mavenSource = v.strictObject({ maven: path, path: v.optional(path) });
+
+const urlSource = v.strictObject({
+  url: path,
+  sha256: v.pipe(v.string(), v.regex(/^[0-9a-fA-F]{64}$/, "64 hexadecimal digits")),
+  timeout: v.optional(v.pipe(v.number(), v.gtValue(0), v.maxValue(3600))),
+});
+
+export const SOURCE_KEYS = [
+  ...new Set([fileSource, mavenSource, urlSource].flatMap((each) => Object.keys(each.entries))),
+];
+
+/** An entry is judged as the kind that its keys show, so that it gets one kind's complaints. */
+const propertySource = v.lazy((entry) => {
+  if (typeof entry !== "object" || entry === null) return v.union([path, fileSource, mavenSource, urlSource]);
+  if ("maven" in entry) return mavenSource;
+  return "url" in entry || "sha256" in entry ? urlSource : fileSource;
+});
+
+export type MavenSource = v.InferOutput<typeof mavenSource>;
+export type UrlSource = v.InferOutput<typeof urlSource>;
 
 const described = <S extends v.GenericSchema>(schema: S, text: string) =>
   v.optional(v.pipe(schema, v.description(text)));
@@ -13,7 +35,7 @@ export const configSchema = v.strictObject({
   $schema: v.optional(v.string()),
   properties: described(
     v.union([path, v.array(propertySource)]),
-    "The shared properties files, as paths or globs. Later wins. Default: versions.properties.",
+    "The shared properties files, as paths, globs or remote sources. Later wins. Default: versions.properties.",
   ),
   partials: described(v.union([path, v.array(path)]), "The folders that hold partials. Later wins. Default: partials."),
   templates: described(v.array(path), "Globs for further templates, such as **/.mvn/extensions.xml.hbs."),

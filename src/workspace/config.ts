@@ -11,7 +11,9 @@ import { atSpan, type Diagnostic, error, inFile, type Problem, tidy } from "../d
 import { PomgenError } from "../diagnostics/failure.js";
 import type { SourceText } from "../diagnostics/span.js";
 import { suggest } from "../diagnostics/suggest.js";
-import { type Config, configSchema } from "./config-schema.js";
+import { checkSchema } from "./check-schema.js";
+import { type Config, configSchema, SOURCE_KEYS } from "./config-schema.js";
+import { maskCredentials } from "./credentials.js";
 import type { InputFile } from "./inputs.js";
 import { decodeText } from "./text.js";
 
@@ -23,14 +25,25 @@ export interface ConfigFile {
   at(keys: Keys, problem: Problem): Diagnostic;
 }
 
-const NESTED_KEYS = ["path", "optional"];
+/** The keys that may stand beside the one that `keys` lead to. */
+function keysBeside(keys: Keys): string[] {
+  if (keys.length === 1) return Object.keys(configSchema.entries);
+  return keys[0] === "check" ? Object.keys(checkSchema.entries) : SOURCE_KEYS;
+}
+
+function expectation({ type, expected, message }: BaseIssue<unknown>): string {
+  if (type === "non_empty") return "must not be empty";
+  return `must be ${type === "regex" ? message : expected?.toLowerCase()}`;
+}
 
 /** A broken config ends the run at once, because it decides what else is read. */
 export function parseConfig(file: InputFile): ConfigFile {
-  const { source, diagnostics } = decodeText(file);
-  if (!source) throw new PomgenError(diagnostics, 1);
+  const { source: written, diagnostics } = decodeText(file);
+  if (!written) throw new PomgenError(diagnostics, 1);
+  // Diagnostics quote lines of this one.
+  const source = { path: written.path, text: maskCredentials(written.text) };
   const errors: ParseError[] = [];
-  const root = parseTree(source.text, errors, { allowTrailingComma: true, allowEmptyContent: true });
+  const root = parseTree(written.text, errors, { allowTrailingComma: true, allowEmptyContent: true });
   if (errors[0]) throw new PomgenError([syntaxError(source, errors[0])], 1);
 
   const atNode = (node: Node | undefined, problem: Problem): Diagnostic =>
@@ -44,8 +57,10 @@ export function parseConfig(file: InputFile): ConfigFile {
       const name = keys.join(".") || "the config";
       if (issue.type === "strict_object" && issue.expected === "never") {
         const key = String(keys.at(-1));
-        const known = keys.length === 1 ? Object.keys(configSchema.entries) : NESTED_KEYS;
-        const hint = suggest(key, known, `the keys are ${known.join(", ")}`);
+        const known = keysBeside(keys);
+        const hint = known.includes(key)
+          ? "it belongs to another kind of source; see docs/remote-properties.md"
+          : suggest(key, known, `the keys are ${known.join(", ")}`);
         return atNode(
           nodeAt(keys)?.parent?.children?.[0],
           error("invalid-config", `unknown config key "${key}"`, hint),
@@ -53,8 +68,10 @@ export function parseConfig(file: InputFile): ConfigFile {
       }
       const node = nodeAt(keys);
       if (!node) return atNode(nodeAt(keys.slice(0, -1)), error("invalid-config", `${name} is missing`, "add it"));
-      const wanted = issue.type === "non_empty" ? "must not be empty" : `must be ${issue.expected?.toLowerCase()}`;
-      return atNode(node, error("invalid-config", `${name} ${wanted}`, "docs/config.md describes each key"));
+      return atNode(
+        node,
+        error("invalid-config", `${name} ${expectation(issue)}`, "docs/config.md describes each key"),
+      );
     });
   if (root?.type === "array")
     problems.push(atNode(root, error("invalid-config", "the config must be object", "write { }")));

@@ -5,6 +5,8 @@ export interface InputFile {
   readonly bytes: Uint8Array;
   /** It was fetched and cannot be edited. `path` then only names its source. */
   readonly remote?: boolean;
+  /** All that was fetched for it, such as the jar around it, with the path that this has in a vendor repository. */
+  readonly original?: InputFile;
 }
 
 /** Everything that values come from, read but not yet parsed. Folders are relative; the root is `""`. */

@@ -7,7 +7,7 @@ import type { PropertyInputs } from "./inputs.js";
 import { type Location, locateWorkspace, type WorkspaceOptions } from "./locate.js";
 import { type LoadedPartials, loadPartials } from "./partials.js";
 import { absolute, nameOf, physicalPath, relativeTo } from "./paths.js";
-import { loadPropertyFiles } from "./property-files.js";
+import { type Fetched, isRemote, loadPropertyFiles } from "./property-files.js";
 import { readInput, type SourceFile } from "./read.js";
 import { findTemplates } from "./templates.js";
 import { type Listing, type WalkRules, walk } from "./walk.js";
@@ -28,11 +28,16 @@ export interface Workspace extends Location {
   list(folder: string): Listing | undefined;
 }
 
+type FetchRemote = (location: Location, options: WorkspaceOptions) => Promise<Fetched>;
+
 /** Reads a workspace. Throws a `PomgenError` if it cannot be found or read, or if its config is broken. */
-export async function loadWorkspace(options: WorkspaceOptions = {}): Promise<Workspace> {
+export async function loadWorkspace(options: WorkspaceOptions = {}, fetchRemote?: FetchRemote): Promise<Workspace> {
   try {
     const profile = options.profile ?? ((options.env ?? process.env).POMGEN_PROFILE || undefined);
-    return readWorkspace(await locateWorkspace(options), { ...options, profile });
+    const location = await locateWorkspace(options);
+    const needsFetching = [location.config.values.properties ?? []].flat().some(isRemote);
+    const fetched = needsFetching ? await fetchRemote?.(location, { ...options, profile }) : undefined;
+    return readWorkspace(location, { ...options, profile }, fetched);
   } catch (thrown) {
     throw explained(thrown);
   }
@@ -50,7 +55,7 @@ function walkRules(
   return { root, out, isLeftOut: (path) => leftOut.has(path) || isDotenv(path) || isExcluded(path) };
 }
 
-function readWorkspace(location: Location, options: WorkspaceOptions): Workspace {
+function readWorkspace(location: Location, options: WorkspaceOptions, fetched?: Fetched): Workspace {
   const { root, config } = location;
   const partials = loadPartials(location);
   const rules = walkRules(location, partials, options);
@@ -59,7 +64,7 @@ function readWorkspace(location: Location, options: WorkspaceOptions): Workspace
   const plainPoms = listing.files
     .filter((path) => path.endsWith("pom.xml") && nameOf(path) === "pom.xml" && !listing.testData.has(path))
     .sort();
-  const { inputs, diagnostics } = loadPropertyFiles(location, listing, options);
+  const { inputs, diagnostics } = loadPropertyFiles(location, listing, options, fetched);
 
   const files = new Map<string, SourceFile>();
   function read(path: string): SourceFile {

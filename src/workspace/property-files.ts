@@ -3,6 +3,7 @@ import { join, resolve } from "node:path";
 import { type Diagnostic, error, inFile, warning } from "../diagnostics/diagnostic.js";
 import { refusal } from "../diagnostics/failure.js";
 import { suggest } from "../diagnostics/suggest.js";
+import type { MavenSource, UrlSource } from "./config-schema.js";
 import { filesOnDisk } from "./globs.js";
 import type { InputFile, PropertyInputs } from "./inputs.js";
 import type { Location, WorkspaceOptions } from "./locate.js";
@@ -13,6 +14,18 @@ import type { Listing } from "./walk.js";
 export const PROPERTIES_FILE = "versions.properties";
 
 export const profileFileName = (profile: string): string => `versions-${profile}.properties`;
+
+/** What the remote sources of config `properties` gave. */
+export interface Fetched {
+  /** By position in that list. */
+  readonly files: ReadonlyMap<number, InputFile>;
+  /** Read for the fetching. One may be a pipe, which cannot be read twice. */
+  readonly dotenv: readonly InputFile[];
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+export const isRemote = (entry: string | object): entry is MavenSource | UrlSource =>
+  typeof entry === "object" && ("maven" in entry || "url" in entry);
 
 const isFile = (file: string): boolean => existsSync(file) && !statSync(file).isDirectory();
 
@@ -26,10 +39,19 @@ function fromCommandLine(option: string, path: string, { cwd }: WorkspaceOptions
   );
 }
 
-function configuredFiles({ root, out, config }: Location, diagnostics: Diagnostic[]): string[] {
+function configuredFiles(
+  { root, out, config }: Location,
+  fetched: Fetched | undefined,
+  diagnostics: Diagnostic[],
+): InputFile[] {
   const configured = config.values.properties;
-  if (configured === undefined) return [join(root, PROPERTIES_FILE)].filter(isFile);
+  if (configured === undefined) return [join(root, PROPERTIES_FILE)].filter(isFile).map((file) => readAt(root, file));
   return [configured].flat().flatMap((entry, index) => {
+    if (isRemote(entry)) {
+      const file = fetched?.files.get(index);
+      if (!file) throw new Error("a remote property source was not fetched");
+      return file;
+    }
     const { path, optional } = typeof entry === "string" ? { path: entry, optional: false } : entry;
     // A glob must not find the copies that an earlier run made.
     const isCopy = (file: string): boolean =>
@@ -43,7 +65,7 @@ function configuredFiles({ root, out, config }: Location, diagnostics: Diagnosti
       const keys = Array.isArray(configured) ? ["properties", index] : ["properties"];
       diagnostics.push(config.at(keys, error("missing-file", `no properties file matches "${path}"`, hint)));
     }
-    return files;
+    return files.map((file) => readAt(root, file));
   });
 }
 
@@ -70,15 +92,23 @@ function layerFiles(listing: Listing): string[] {
   );
 }
 
+/** Later wins. */
+export function dotenvFiles(root: string, options: WorkspaceOptions): InputFile[] {
+  const names = [".env", ...(options.profile === undefined ? [] : [`.env.${options.profile}`])];
+  const chosen = options.dotenv === undefined ? [] : [fromCommandLine("--dotenv", options.dotenv, options)];
+  return [...names.map((name) => join(root, name)).filter(isFile), ...chosen].map((file) => readAt(root, file));
+}
+
 export function loadPropertyFiles(
   location: Location,
   listing: Listing,
   options: WorkspaceOptions,
+  fetched?: Fetched,
 ): { inputs: PropertyInputs; diagnostics: Diagnostic[] } {
   const { root } = location;
-  const diagnostics: Diagnostic[] = [];
+  const diagnostics = [...(fetched?.diagnostics ?? [])];
   const extra = (options.properties ?? []).map((path) => fromCommandLine("--properties", path, options));
-  const shared = [...configuredFiles(location, diagnostics), ...extra].map((file) => readAt(root, file));
+  const shared = [...configuredFiles(location, fetched, diagnostics), ...extra.map((file) => readAt(root, file))];
   const found = layerFiles(listing);
   const overrides = byFolder(root, found, PROPERTIES_FILE);
   if (overrides.delete("") && !shared.some(({ path }) => path === PROPERTIES_FILE)) {
@@ -88,12 +118,10 @@ export function loadPropertyFiles(
 
   const { profile: name } = options;
   const profile = name === undefined ? new Map<string, InputFile>() : byFolder(root, found, profileFileName(name));
-  const profileEnv = name === undefined ? [] : [join(root, `.env.${name}`)].filter(isFile);
-  if (name !== undefined && profile.size + profileEnv.length === 0) diagnostics.push(unknownProfile(root, name, found));
-  const chosenEnv = options.dotenv === undefined ? [] : [fromCommandLine("--dotenv", options.dotenv, options)];
-  const dotenv = [...[join(root, ".env")].filter(isFile), ...profileEnv, ...chosenEnv].map((file) =>
-    readAt(root, file),
-  );
+  if (name !== undefined && profile.size === 0 && !isFile(join(root, `.env.${name}`))) {
+    diagnostics.push(unknownProfile(root, name, found));
+  }
+  const dotenv = fetched?.dotenv ?? dotenvFiles(root, options);
 
   const defines = new Map(Object.entries(options.defines ?? {}));
   return {

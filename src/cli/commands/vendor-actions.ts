@@ -50,9 +50,10 @@ export async function snapshot(
   options: Pick<SnapshotOptions, "append" | "allowPublish"> & { dryRun: boolean },
   session: Session,
 ): Promise<Outcome> {
-  const workspace = await openWorkspace({ ...session.options, mavenArguments: session.rest });
+  const workspaceOptions = { ...session.options, mavenArguments: session.rest };
+  const workspace = await openWorkspace(workspaceOptions);
   const result = await session.watching(({ signal, onProgress }) =>
-    takeSnapshot(workspace, { ...options, signal, onProgress, goals: session.rest, workspaceOptions: session.options }),
+    takeSnapshot(workspace, { ...options, signal, onProgress, goals: session.rest, workspaceOptions }),
   );
   return "exitCode" in result ? result : updateOutcome(workspace, result, options.dryRun, session);
 }

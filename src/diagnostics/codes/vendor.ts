@@ -13,6 +13,11 @@ export const vendorCodes = {
   "absent-parent": "The POM of an added jar has a parent that the vendor repository lacks.",
   "snapshot-failed": "The build for a snapshot failed or fetched nothing.",
   "deploy-skipped": "A snapshot left out the deploy phase, so that nothing was published.",
+  "newer-maven-only": "A snapshot lacks a jar that only Maven 3.8 and older ask for.",
   "own-artifact": "A snapshot's build fetched an artifact that the workspace itself makes.",
   "release-changed": "A remote repository serves other bytes for a release than the last snapshot holds.",
+  "fetch-failed": "A remote property source could not be fetched.",
+  "checksum-mismatch": "A URL gave other bytes than its sha256 in pomgen.json stands for.",
+  "invalid-source": "A remote property source is a web page, or its artifact lacks the named file.",
+  "not-cached": "A remote property source could not be cached, and will be fetched again.",
 } as const;

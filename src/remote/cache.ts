@@ -1,0 +1,59 @@
+import { randomUUID } from "node:crypto";
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { homedir } from "node:os";
+import { dirname, isAbsolute, join, resolve } from "node:path";
+import { renameOver } from "../build-tree/disk.js";
+import { systemCode } from "../diagnostics/failure.js";
+import { digestOf } from "../vendor/sums.js";
+import type { WorkspaceOptions } from "../workspace/locate.js";
+
+// An entry is one file: the SHA-256 of its key and content, then the content. It appears by one rename, and one that
+// does not match its hash counts as absent. So runs need no lock, and damage costs one download.
+
+const HASH_LENGTH = 64;
+
+export function cacheFolder({ cwd = ".", env = process.env }: WorkspaceOptions, platform = process.platform): string {
+  const { POMGEN_CACHE, XDG_CACHE_HOME, LOCALAPPDATA, HOME } = env;
+  if (POMGEN_CACHE) return resolve(cwd, POMGEN_CACHE);
+  if (XDG_CACHE_HOME && isAbsolute(XDG_CACHE_HOME)) return join(XDG_CACHE_HOME, "pomgen");
+  if (platform === "win32" && LOCALAPPDATA) return join(LOCALAPPDATA, "pomgen");
+  return join(HOME || homedir(), platform === "darwin" ? "Library/Caches" : ".cache", "pomgen");
+}
+
+const entryFor = (cache: string, key: string): string => join(cache, "sources-v1", digestOf(Buffer.from(key)));
+
+const seal = (key: string, content: Uint8Array): string => digestOf(Buffer.concat([Buffer.from(`${key}\n`), content]));
+
+/** A cache that cannot be used must not stop a run. Gives the system's code for the failure. */
+function failureOf(action: () => void): string | undefined {
+  try {
+    action();
+    return undefined;
+  } catch (thrown) {
+    const code = systemCode(thrown);
+    if (code === undefined) throw thrown;
+    return code;
+  }
+}
+
+export function readCached(cache: string, key: string): Uint8Array | undefined {
+  let entry = Buffer.alloc(0);
+  failureOf(() => {
+    entry = readFileSync(entryFor(cache, key));
+  });
+  const content = entry.subarray(HASH_LENGTH);
+  return entry.toString("latin1", 0, HASH_LENGTH) === seal(key, content) ? content : undefined;
+}
+
+/** Gives the system's code if the entry could not be written. */
+export function writeCached(cache: string, key: string, content: Uint8Array): string | undefined {
+  const file = entryFor(cache, key);
+  const temporary = `${file}.${randomUUID()}`;
+  const failure = failureOf(() => {
+    mkdirSync(dirname(file), { recursive: true });
+    writeFileSync(temporary, Buffer.concat([Buffer.from(seal(key, content)), content]), { mode: 0o600 });
+    renameOver(temporary, file);
+  });
+  if (failure) failureOf(() => rmSync(temporary, { force: true }));
+  return failure;
+}

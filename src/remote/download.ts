@@ -1,0 +1,51 @@
+import { unescape as percentDecode } from "node:querystring";
+import { error } from "../diagnostics/diagnostic.js";
+import { systemCode } from "../diagnostics/failure.js";
+import { limits, overLimit } from "../diagnostics/limits.js";
+import { SourceError } from "./source.js";
+
+export const LOGIN_HINT = 'if the server needs a login, put it into the URL: "https://user:${env.TOKEN}@host/file"';
+
+const failed = (name: string, reason: string, hint: string): SourceError =>
+  new SourceError(error("fetch-failed", `cannot fetch ${name}: ${reason}`, hint));
+
+/** `fetch` refuses a URL with credentials. It drops the header when a redirect leads to another server. */
+function request(url: URL, signal: AbortSignal): Promise<Response> {
+  const bare = Object.assign(new URL(url), { username: "", password: "" });
+  const login = Buffer.from(percentDecode(`${url.username}:${url.password}`)).toString("base64");
+  return fetch(bare, { signal, headers: url.username || url.password ? { authorization: `Basic ${login}` } : {} });
+}
+
+async function bodyOf(response: Response, name: string): Promise<Uint8Array> {
+  if (!response.ok) {
+    await response.body?.cancel();
+    const hint = [401, 403].includes(response.status) ? LOGIN_HINT : "check the URL, and that it needs no login";
+    throw failed(name, `the server answered with status ${response.status}`, hint);
+  }
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of response.body ?? []) {
+    size += chunk.length;
+    if (size > limits.inputFile.max) throw new SourceError(overLimit("inputFile", name, "check the URL"));
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
+/** `seconds` is for all of it, redirects and body included. Of the URL, a failure tells only `name`. */
+export async function download(url: URL, name: string, seconds: number): Promise<Uint8Array> {
+  const signal = AbortSignal.timeout(Math.ceil(seconds * 1000));
+  try {
+    return await bodyOf(await request(url, signal), name);
+  } catch (thrown) {
+    if (thrown instanceof SourceError) throw thrown;
+    if (signal.aborted)
+      throw failed(name, `no whole answer in ${seconds} s`, 'try again, or raise "timeout" beside the URL');
+    // Node's own message may quote the URL.
+    const code = systemCode(thrown instanceof Error ? thrown.cause : undefined);
+    const hint = /CERT|SIGNATURE/.test(code ?? "")
+      ? "name your company's certificate authority in NODE_EXTRA_CA_CERTS"
+      : "check the URL and the network; a source in the cache or the vendor repository needs neither";
+    throw failed(name, code ?? "the request failed or was redirected too often", hint);
+  }
+}

@@ -1,0 +1,83 @@
+import { readFileSync } from "node:fs";
+import { type Diagnostic, error, hasErrors, note, type Problem } from "../diagnostics/diagnostic.js";
+import { PomgenError, tolerating } from "../diagnostics/failure.js";
+import { loadEnvironment } from "../properties/environment.js";
+import { readRecords } from "../vendor/records.js";
+import { digestOf } from "../vendor/sums.js";
+import { describeDifferences } from "../vendor/verify.js";
+import type { InputFile } from "../workspace/inputs.js";
+import type { Location, WorkspaceOptions } from "../workspace/locate.js";
+import { absolute } from "../workspace/paths.js";
+import { dotenvFiles, type Fetched, isRemote } from "../workspace/property-files.js";
+import { cacheFolder, readCached, writeCached } from "./cache.js";
+import { mavenSource } from "./maven-source.js";
+import { type Source, SourceError } from "./source.js";
+import { urlSource } from "./url-source.js";
+
+/** The SNAPSHOT that a vendor snapshot holds is for hermetic builds. Any other build can ask for a newer one. */
+function fromVendor(location: Location, { path, changes }: Source, hermetic: boolean): Uint8Array | undefined {
+  const bytes = tolerating(["ENOENT", "ENOTDIR"], () => readFileSync(absolute(location.vendor, path)));
+  const records = bytes && readRecords(location);
+  if (!bytes || !records?.sums.has(path) || (changes && !hermetic && !records.added.has(path))) return undefined;
+  if (digestOf(bytes) === records.sums.get(path)) return bytes;
+  throw new PomgenError(describeDifferences(location, records.sums, { changed: [path] }), 1);
+}
+
+interface Run {
+  readonly location: Location;
+  readonly options: WorkspaceOptions;
+  /** By path, so that two files of one SNAPSHOT jar are of the same build. */
+  readonly downloaded: Map<string, Uint8Array>;
+}
+
+async function obtain(source: Source, { location, options, downloaded }: Run, report: (problem: Problem) => void) {
+  const { name, path } = source;
+  const opened = (bytes: Uint8Array): InputFile => ({
+    path: name,
+    bytes: source.open(bytes),
+    remote: true,
+    original: { path, bytes },
+  });
+  const vendored = fromVendor(location, source, options.hermetic ?? false);
+  if (vendored) return opened(vendored);
+  if (options.hermetic) {
+    const hint = "where there is a network, run pomgen vendor snapshot, and commit the result";
+    throw new SourceError(error("vendor-missing", `the vendor repository does not hold ${name}`, hint));
+  }
+  const cache = cacheFolder(options);
+  const known = downloaded.get(path) ?? (source.changes && options.refresh ? undefined : readCached(cache, path));
+  if (known) return opened(known);
+
+  const bytes = await source.download();
+  const file = opened(bytes);
+  downloaded.set(path, bytes);
+  const failure = writeCached(cache, path, bytes);
+  const message = `${name} cannot be cached in ${cache} (${failure})`;
+  if (failure) report(note("not-cached", message, "name a writable folder in POMGEN_CACHE"));
+  return file;
+}
+
+/** Gets every remote source: from the vendor repository, the cache or its origin. Throws with all that failed. */
+export async function fetchSources(location: Location, options: WorkspaceOptions): Promise<Fetched> {
+  const { root, config } = location;
+  const dotenv = dotenvFiles(root, options);
+  const none = { shared: [], overrides: new Map(), profile: new Map(), defines: new Map() };
+  const environment = loadEnvironment({ ...none, dotenv, processEnv: options.env ?? process.env });
+  const run: Run = { location, options, downloaded: new Map() };
+  const files = new Map<number, InputFile>();
+  const diagnostics: Diagnostic[] = [];
+  for (const [index, entry] of [config.values.properties ?? []].flat().entries()) {
+    if (!isRemote(entry)) continue;
+    const keys = ["properties", index, "url" in entry ? "url" : "maven"];
+    const report = (problem: Problem): unknown => diagnostics.push(config.at(keys, problem));
+    try {
+      const source = "url" in entry ? urlSource(entry, environment) : mavenSource(entry, root, options);
+      files.set(index, await obtain(source, run, report));
+    } catch (thrown) {
+      if (!(thrown instanceof SourceError)) throw thrown;
+      report(thrown.problem);
+    }
+  }
+  if (!hasErrors(diagnostics)) return { files, dotenv, diagnostics };
+  throw new PomgenError(diagnostics, diagnostics.some(({ code }) => code === "fetch-failed") ? 2 : 1);
+}

@@ -1,0 +1,42 @@
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { error } from "../diagnostics/diagnostic.js";
+import { tolerating } from "../diagnostics/failure.js";
+import { runErrand } from "../vendor/errand.js";
+import { type Artifact, isSnapshot, releaseName } from "../vendor/layout.js";
+import { withoutCredentials } from "../workspace/credentials.js";
+import type { WorkspaceOptions } from "../workspace/locate.js";
+import { SourceError } from "./source.js";
+
+const COPY = "org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy";
+
+/** Has Maven fetch one artifact, with the user's settings and local repository. */
+export async function resolveArtifact(
+  artifact: Artifact,
+  root: string,
+  options: WorkspaceOptions,
+): Promise<Uint8Array> {
+  const { version, extension, classifier } = artifact;
+  const coordinates = [releaseName(artifact), extension, classifier ?? []].flat().join(":");
+  const cwd = mkdtempSync(join(tmpdir(), "pomgen-resolve-"));
+  try {
+    // -U for a release too: Maven would remember for a day that it was not yet deployed.
+    const args = ["-U", COPY, `-Dartifact=${coordinates}`, `-DoutputDirectory=${join(cwd, "fetched")}`];
+    const { code, output } = await runErrand({ root, options, cwd, args });
+    const [name] = tolerating(["ENOENT"], () => readdirSync(join(cwd, "fetched"))) ?? [];
+    // Maven falls back on the SNAPSHOT that it has when the repository does not answer.
+    const stale =
+      isSnapshot(version) && options.refresh ? /^\[WARNING\] (Could not transfer metadata.*)/m.exec(output) : null;
+    if (code === 0 && name && !stale) return readFileSync(join(cwd, "fetched", name));
+
+    const said = stale?.[1] ?? /^\[ERROR\] (\S.*)/m.exec(output)?.[1] ?? output.trim().split("\n").at(-1) ?? "";
+    const cause = withoutCredentials(
+      said.replace(/^Failed to execute goal .*? on project \S+ | -> \[Help \d\].*/g, ""),
+    );
+    const hint = `check the coordinates${extension === "properties" ? ' (a jar needs "path")' : ""}, and that settings.xml names the repository`;
+    throw new SourceError(error("fetch-failed", `Maven cannot fetch ${coordinates}: ${cause}`, hint));
+  } finally {
+    rmSync(cwd, { recursive: true, force: true });
+  }
+}

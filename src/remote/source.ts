@@ -1,0 +1,32 @@
+import { error, type Problem } from "../diagnostics/diagnostic.js";
+
+/** A remote property source, whatever its kind. */
+export interface Source {
+  /** Stands for its file in messages and in `explain`. Holds no credentials. */
+  readonly name: string;
+  /** Its path in a vendor repository, and its key in the cache. */
+  readonly path: string;
+  /** A SNAPSHOT. */
+  readonly changes: boolean;
+  download(): Promise<Uint8Array>;
+  /** The properties file in what was downloaded, now or earlier. */
+  open(original: Uint8Array): Uint8Array;
+}
+
+/** What is wrong with a source, before it is placed at its entry in the config. */
+export class SourceError extends Error {
+  readonly problem: Problem;
+
+  constructor(problem: Problem) {
+    super(problem.message);
+    this.problem = problem;
+  }
+}
+
+/** Any text is a valid properties file, so a login page would pass for one that lacks every key. */
+export function refuseWebPage(name: string, bytes: Uint8Array, hint: string): void {
+  const start = new TextDecoder().decode(bytes.subarray(0, 4096));
+  if (!/^\s*</.test(start) || !/<(!doctype html|html|head|body|form|script|meta)\b/i.test(start)) return;
+  const message = `${name} is an HTML page, such as a login page, and no properties file`;
+  throw new SourceError(error("invalid-source", message, hint));
+}
