@@ -2,9 +2,11 @@ import { readlinkSync, rmdirSync, type Stats, unlinkSync } from "node:fs";
 import { tolerating } from "../diagnostics/failure.js";
 import { absolute, folderOf } from "../workspace/paths.js";
 import { type Application, currentHash, wrote } from "./application.js";
-import { lstatOrNothing, temporaryFor } from "./disk.js";
+import { refuseDuringBuild } from "./builds.js";
+import { hashBytes, lstatOrNothing, temporaryFor } from "./disk.js";
 import { displace } from "./displace.js";
 import { paced } from "./pace.js";
+import { recordStaleOutput } from "./stale.js";
 
 /** Looks at a path only if every folder above it is a real one: a link planted in the tree must lead nowhere. */
 export function guardedLstat(out: string): (path: string) => Stats | undefined {
@@ -20,6 +22,28 @@ export function guardedLstat(out: string): (path: string) => Stats | undefined {
 export const linkText = (file: string): string =>
   process.platform === "win32" ? readlinkSync(file).replaceAll("\\", "/") : readlinkSync(file);
 
+/** Looks after Maven before the tree changes: a build that is running, and the output of earlier ones. */
+async function considerBuilds(application: Application, staleFiles: readonly string[]): Promise<void> {
+  const { plan, before, dryRun } = application;
+  const staleLinks = [...before.links].flatMap(([path, target]) =>
+    plan.links.get(path)?.target === target ? [] : path,
+  );
+  const changed = plan.files.filter(({ path, bytes }) => {
+    const record = before.files.get(path);
+    return record !== undefined && record.hash !== hashBytes(bytes);
+  });
+  const changedPoms = changed.filter(({ kind }) => kind !== "template").map(({ path }) => path);
+  // Sources may change under a build, as they may without pomgen. A POM may not: Maven deploys the file as it is by then.
+  const pom = changedPoms[0] ?? staleFiles.find((path) => path.endsWith("pom.xml"));
+  const emptied = plan.copies.length === 0 && staleFiles.length > 0;
+  if (!dryRun && (pom || emptied)) await refuseDuringBuild(plan.out, pom ? `change ${pom}` : "remove its sources");
+  await recordStaleOutput(
+    application,
+    { removed: [...staleFiles, ...staleLinks], changedPoms },
+    guardedLstat(plan.out),
+  );
+}
+
 /**
  * Removes what was recorded and is no longer planned, and gives those paths. It runs before anything is compared:
  * where case is ignored, a renamed file would otherwise be found under its new name and deleted under its old one.
@@ -28,6 +52,8 @@ export async function prune(application: Application): Promise<string[]> {
   const { plan, before, dryRun, files, links, folders, gone, displaced } = application;
   const lstat = guardedLstat(plan.out);
   const plannedFiles = new Set([...plan.files.map(({ path }) => path), ...plan.copies]);
+  const staleFiles = [...before.files.keys()].filter((path) => !plannedFiles.has(path));
+  await considerBuilds(application, staleFiles);
   const removed: string[] = [];
   function remove(path: string): void {
     if (!dryRun) unlinkSync(absolute(plan.out, path));
@@ -39,7 +65,6 @@ export async function prune(application: Application): Promise<string[]> {
     if (!plannedFiles.has(leftover) && lstat(leftover)?.isDirectory() === false) remove(leftover);
   }
 
-  const staleFiles = [...before.files.keys()].filter((path) => !plannedFiles.has(path));
   await paced("removing", staleFiles, application, (path) => {
     const stats = lstat(path);
     if (stats?.isFile()) {

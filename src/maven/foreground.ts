@@ -18,7 +18,7 @@ export interface ForegroundOptions {
   /** Finds the cause of a failure in a piece of Maven's output. The first one found is reported. */
   readonly explain?: (output: string) => Problem | undefined;
   /** Output that is not shown. */
-  readonly unwanted?: string;
+  readonly unwanted?: RegExp;
 }
 
 export interface Build {
@@ -46,9 +46,7 @@ function colorArguments(call: TreeCall, isTerminal = false): string[] {
 export async function runInBuildTree(plan: Plan, call: TreeCall, options: ForegroundOptions = {}): Promise<Build> {
   const { documents, stdout = process.stdout, explain, unwanted } = options;
   const paths = sourcePaths(plan, documents);
-  const shown = unwanted
-    ? { ...paths, rewrite: (text: string) => paths.rewrite(text.replaceAll(unwanted, "")) }
-    : paths;
+  const shown = unwanted ? { ...paths, rewrite: (text: string) => paths.rewrite(text.replace(unwanted, "")) } : paths;
   let cause: Problem | undefined;
   function onText(text: string): void {
     cause ??= missingJdk(text) ?? explain?.(text);

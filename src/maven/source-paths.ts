@@ -49,7 +49,9 @@ export function sourcePaths(
       (paths ??= new Map(Array.from(sources.keys(), (path) => [write(absolute(out, path, platform)), path])));
     return { write, prefix: write(out + platform.sep), known };
   });
-  const starts = new RegExp(forms.map(({ prefix }) => prefix.replace(/[^\w/]/g, "\\$&")).join("|"), "g");
+  const prefixes = forms.map(({ prefix }) => prefix.replace(/[^\w/]/g, "\\$&")).join("|");
+  // Not as the end of a longer path.
+  const starts = new RegExp(`(?=${prefixes})(?<!/[\\w.-]+)`, "g");
   /** The POM that Maven is listing the errors of. It then gives their lines without the path. */
   let listed: Document | undefined;
 

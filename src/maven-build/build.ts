@@ -1,0 +1,102 @@
+import { existsSync, readFileSync } from "node:fs";
+import { type Applied, type ApplyOptions, applyPlan } from "../build-tree/apply.js";
+import { asBuild } from "../build-tree/builds.js";
+import { withLock } from "../build-tree/lock.js";
+import { type Plan, planBuildTree } from "../build-tree/plan.js";
+import { guardedLstat } from "../build-tree/prune.js";
+import { renderWorkspace } from "../build-tree/rendering.js";
+import { dropStaleOutput } from "../build-tree/stale.js";
+import type { StaleOutput } from "../build-tree/stale-record.js";
+import { type Diagnostic, error, hasErrors, type Problem } from "../diagnostics/diagnostic.js";
+import { PomgenError, refusal, tolerating } from "../diagnostics/failure.js";
+import { type Build, type ForegroundOptions, runInBuildTree } from "../maven/foreground.js";
+import { placeCall } from "../maven/place.js";
+import { openWorkspace } from "../remote/open.js";
+import { verifyVendor } from "../vendor/verify.js";
+import { locateWorkspace, type WorkspaceOptions } from "../workspace/locate.js";
+import { absolute } from "../workspace/paths.js";
+import { checkHermeticArguments, hermeticCall, JAVA_NOTICE, missingArtifact } from "./hermetic.js";
+import { misplacedDefines } from "./misplaced.js";
+import { type PreparedCall, withVendorRepository } from "./vendored.js";
+
+/** All that has happened by the time Maven starts. */
+export interface Preparation {
+  readonly plan: Plan;
+  readonly applied: Applied;
+  readonly dropped: readonly StaleOutput[];
+  /** The plan's and the application's too. */
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+export interface BuildRequest extends Pick<ForegroundOptions, "stdout"> {
+  readonly options: WorkspaceOptions;
+  /** Maven's arguments, as typed in the sources. */
+  readonly args: readonly string[];
+  /** Runs a step that writes the build tree. */
+  watching<T>(work: (hooks: ApplyOptions) => Promise<T>): Promise<T>;
+  onReady(preparation: Preparation): void;
+}
+
+/** Another run may have had the tree between this one's render and its build. */
+function checkStillRendered({ out, files }: Plan): void {
+  const changed = files.find(
+    ({ path, bytes }) => !tolerating(["ENOENT"], () => readFileSync(absolute(out, path)).equals(bytes)),
+  );
+  if (!changed) return;
+  const message = `another run changed ${changed.path} in ${out} before Maven could start`;
+  throw refusal(error("tree-busy", message, "run again, or give each run a build tree of its own with --out"));
+}
+
+function misplacedOption(output: string): Problem | undefined {
+  const option = /Unrecognized option: (--(?:hermetic|out|workspace|profile|properties|dotenv|maven|refresh|format))\b/;
+  const name = option.exec(output)?.[1];
+  if (name === undefined) return undefined;
+  return error("usage", `${name} is an option of pomgen, and all after mvn goes to Maven`, `put ${name} before mvn`);
+}
+
+/** Renders, then runs Maven in the build tree. Throws a `PomgenError` if Maven is not started. */
+export async function renderAndBuild({ options, args, stdout, watching, onReady }: BuildRequest): Promise<Build> {
+  if (options.hermetic) {
+    checkHermeticArguments(args);
+    // Before loading, which may take properties from the vendor repository.
+    const { diagnostics } = verifyVendor(await locateWorkspace(options));
+    if (hasErrors(diagnostics)) throw new PomgenError(diagnostics, 1);
+  }
+  const workspace = await openWorkspace(options);
+  const rendering = renderWorkspace(workspace);
+  const plan = planBuildTree(workspace, rendering);
+  const applied = await watching((hooks) => applyPlan(plan, hooks));
+  const placed = placeCall(plan, args, options);
+
+  return asBuild(plan.out, async () => {
+    const addsVendor = !options.hermetic && existsSync(workspace.vendor);
+    const prepared: PreparedCall = addsVendor
+      ? await withVendorRepository(placed, workspace.vendor)
+      : { call: placed, diagnostics: [] };
+    try {
+      const { call, stale } = await watching((hooks) =>
+        withLock(plan.out, hooks, async () => {
+          checkStillRendered(plan);
+          const call = options.hermetic ? await hermeticCall(placed, workspace) : prepared.call;
+          return { call, stale: await dropStaleOutput(plan, guardedLstat(plan.out)) };
+        }),
+      );
+      const diagnostics = [
+        ...plan.diagnostics,
+        ...applied.diagnostics.filter(({ code }) => code !== "stale-output"),
+        ...(args.includes("clean") ? [] : stale.diagnostics),
+        ...misplacedDefines(args, rendering),
+        ...prepared.diagnostics,
+      ];
+      onReady({ plan, applied, dropped: stale.dropped, diagnostics });
+      return await runInBuildTree(plan, call, {
+        documents: rendering.documents,
+        stdout,
+        explain: (output) => misplacedOption(output) ?? (options.hermetic ? missingArtifact(output) : undefined),
+        unwanted: options.hermetic ? JAVA_NOTICE : undefined,
+      });
+    } finally {
+      prepared.release?.();
+    }
+  });
+}

@@ -1,0 +1,121 @@
+import { mkdirSync, readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { refuseDuringBuild } from "../build-tree/builds.js";
+import { ensureOwnFolder, hashFile, writeAtomically } from "../build-tree/disk.js";
+import { error, type Problem } from "../diagnostics/diagnostic.js";
+import { refusal, tolerating } from "../diagnostics/failure.js";
+import { readArguments, splitWords } from "../maven/arguments.js";
+import type { TreeCall } from "../maven/place.js";
+import type { Environment } from "../maven/process.js";
+import { escapeText } from "../template/escape.js";
+import { SUMS_FILE } from "../vendor/records.js";
+import type { Location } from "../workspace/locate.js";
+import { FILES_WHEN_OFFLINE, repositoryUrl, settingsText, vendorEntries } from "./settings.js";
+
+/** Beside `.pomgen`, which must not hold values from the environment as an installed POM may. */
+const HERMETIC_FOLDER = ".pomgen-hermetic";
+
+/** The deploy plugin prefers the last two, and a POM may set them. */
+const DEPLOY_TARGETS = ["altDeploymentRepository", "altReleaseDeploymentRepository", "altSnapshotDeploymentRepository"];
+
+const OWN_PROPERTY = new RegExp(
+  `^(maven\\.repo\\.local[\\w.]*|user\\.home|java\\.io\\.tmpdir|${DEPLOY_TARGETS.join("|")})(=|$)`,
+);
+
+/** What each Java prints about the options that it got from pomgen. */
+export const JAVA_NOTICE = /^.*Picked up JAVA_TOOL_OPTIONS: .*-XX:-UsePerfData\r?\n/gm;
+
+/** Refuses the arguments that would lead a hermetic build to other repositories or folders. */
+export function checkHermeticArguments(args: readonly string[]): void {
+  const offender = readArguments(args).find(
+    ({ name, value }) => name?.endsWith("settings") || (name === "define" && OWN_PROPERTY.test(value)),
+  );
+  if (!offender) return;
+  const typed = offender.name === "define" ? `-D${offender.value.split("=")[0]}` : `--${offender.name}`;
+  const message = `--hermetic chooses Maven's settings, repositories and folders itself, so ${typed} cannot be given`;
+  throw refusal(error("usage", message, `leave out ${typed}, or --hermetic`));
+}
+
+const withoutOwnProperties = (options: string | undefined): string | undefined =>
+  options &&
+  (options.match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? splitWords(options))
+    .filter(
+      (word) => !OWN_PROPERTY.test(word.replace(/^["']?-D/, "")) && !/^["']?-Dmaven\.ext\.class\.path=/.test(word),
+    )
+    .join(" ");
+
+/** Java knows no escapes in these options, only two kinds of quotes. */
+const quoted = (word: string): string => `"${word.replaceAll('"', `"'"'"`)}"`;
+
+function hermeticEnvironment({ env, baseFolder }: TreeCall, home: string, temporary: string): Environment {
+  // Unlike MAVEN_OPTS, this takes paths with blanks, and reaches forked tests and compilers. The last option keeps
+  // Java out of /tmp, where it would write whatever java.io.tmpdir says.
+  const options = [quoted(`-Duser.home=${home}`), quoted(`-Djava.io.tmpdir=${temporary}`), "-XX:-UsePerfData"];
+  const inherited = Object.entries(env).filter(
+    ([name]) => !/^(MAVEN_(ARGS|CONFIG|USER_HOME)|XDG_\w+_HOME)$/.test(name),
+  );
+  return {
+    ...Object.fromEntries(inherited),
+    JAVA_TOOL_OPTIONS: [withoutOwnProperties(env.JAVA_TOOL_OPTIONS) || [], options].flat().join(" "),
+    JDK_JAVA_OPTIONS: withoutOwnProperties(env.JDK_JAVA_OPTIONS) || undefined,
+    _JAVA_OPTIONS: withoutOwnProperties(env._JAVA_OPTIONS) || undefined,
+    MAVEN_OPTS: withoutOwnProperties(env.MAVEN_OPTS),
+    MAVEN_SKIP_RC: "1",
+    // The launcher would look for `.mvn` in the folders above the build tree.
+    MAVEN_BASEDIR: baseFolder,
+    HOME: home,
+    TMPDIR: temporary,
+    TMP: temporary,
+    TEMP: temporary,
+  };
+}
+
+/** What an earlier state of the vendor repository left here would hide that an artifact is gone or has changed. */
+async function renewLocalRepository({ out, vendor }: Location, repository: string): Promise<void> {
+  const [marker, contents] = [join(repository, ".vendor"), hashFile(join(vendor, SUMS_FILE))];
+  if (tolerating(["ENOENT"], () => readFileSync(marker, "utf8")) === contents) return;
+  if (tolerating(["ENOENT"], () => readFileSync(marker))) await refuseDuringBuild(out, "empty its local repository");
+  rmSync(repository, { recursive: true, force: true });
+  mkdirSync(repository);
+  writeAtomically(marker, contents);
+}
+
+/** Confines a call to the vendor repository and the build tree. Needs the tree's lock. */
+export async function hermeticCall(call: TreeCall, location: Location): Promise<TreeCall> {
+  const top = join(location.out, HERMETIC_FOLDER);
+  const [home, temporary, repository] = [join(top, "home"), join(top, "tmp"), join(top, "repository")];
+  for (const folder of [top, home, join(home, ".m2"), temporary, repository]) ensureOwnFolder(folder);
+  await renewLocalRepository(location, repository);
+  // In their usual place, so that a Maven which a plugin starts finds them too.
+  const [settings, globalSettings] = [join(home, ".m2", "settings.xml"), join(top, "global-settings.xml")];
+  const entries = { localRepository: escapeText(repository), ...vendorEntries(location.vendor, "*") };
+  writeAtomically(settings, settingsText(entries));
+  writeAtomically(globalSettings, settingsText({}));
+
+  // The form with a layout is the only one that both version 2 and version 3 of the deploy plugin take.
+  const target = `pomgen-deploy::default::${repositoryUrl(join(top, "deploy"))}`;
+  const args = [
+    ...["-s", settings, "-gs", globalSettings, `-Dmaven.repo.local=${repository}`, FILES_WHEN_OFFLINE],
+    ...DEPLOY_TARGETS.map((name) => `-D${name}=${target}`),
+    ...call.args,
+  ];
+  return { ...call, args, env: hermeticEnvironment(call, home, temporary) };
+}
+
+const MISSING = [
+  /ERROR.*(?:Could not find artifact|Failure to find) ([^\s,]+)/,
+  /ERROR.* (\S+) was not found in /,
+  /ERROR.*No plugin found for prefix ('[^']*')/,
+  /ERROR.*Error resolving version for plugin ('[^']*')/,
+  /ERROR.*No versions (?:available for|matched the requested parent version range) (\S+)/,
+];
+
+/** Finds an artifact that Maven missed in its output. */
+export function missingArtifact(output: string): Problem | undefined {
+  const [name] = MISSING.flatMap((pattern) => pattern.exec(output)?.[1] ?? []);
+  if (name === undefined) return undefined;
+  const what = name.startsWith("'") ? `plugin ${name}` : name;
+  const hint =
+    "where there is a network, run pomgen vendor snapshot -- <the goals of this build>, and commit the result";
+  return error("not-vendored", `the vendor repository has no ${what}`, hint);
+}
