@@ -5,6 +5,7 @@ import { childOf, folderOf, foldersAbove } from "../workspace/paths.js";
 import { encodeText } from "../workspace/text.js";
 import { AGGREGATOR } from "./aggregator.js";
 import type { Document } from "./document.js";
+import { ownInputs } from "./own-inputs.js";
 import { type Rendering, renderWorkspace } from "./rendering.js";
 
 /** A file whose final bytes the plan holds. */
@@ -93,7 +94,11 @@ export function planBuildTree(
     ...known.flatMap(plannedFile),
     ...(aggregator === undefined ? [] : [generated(AGGREGATOR, aggregator)]),
   ];
-  const taken = new Set([...files.map(({ path }) => path), ...known.map(({ source }) => source.path)]);
+  const taken = new Set([
+    ...files.map(({ path }) => path),
+    ...known.map(({ source }) => source.path),
+    ...ownInputs([...tree.files, ...tree.links.keys()], files.filter(isPom)),
+  ]);
 
   // The walk could not know that these are projects, so it did not leave their target/ out.
   const late = known.filter(

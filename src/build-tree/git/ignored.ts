@@ -24,7 +24,7 @@ function verdictOf(rules: string, folder: string): boolean | undefined {
       if (line.startsWith("#") || /^\/?$/.test(pattern)) return false;
       // To picomatch, `a/**` matches `a` too.
       const glob = pattern.includes("/") ? pattern.replace(/^\//, "").replace(/\/\*\*$/, "/**/*") : `**/${pattern}`;
-      return picomatch.isMatch(folder, glob, {
+      return picomatch.isMatch(folder, glob.replace(/(?<!\\)[()|+"]/g, "\\$&"), {
         dot: true,
         nobrace: true,
         noextglob: true,

@@ -1,0 +1,27 @@
+import { CONFIG_FILE } from "../workspace/locate.js";
+import { folderOf, foldersAbove, nameOf } from "../workspace/paths.js";
+import type { PlannedFile } from "./plan.js";
+
+const PINS = /^versions(-.+)?\.properties$/s;
+const MENTION = /versions(-[^\s<>"]+)?\.properties/;
+
+function mentionsPins({ bytes }: PlannedFile): boolean {
+  const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("latin1");
+  return MENTION.test(text) && MENTION.test(text.replace(/<!--.*?-->/gs, ""));
+}
+
+/**
+ * The config and the pins that lie inside a project, where a licence check would refuse a copy and an assembly would
+ * pack it. Pins are sources after all if a POM names them, as a resource filter for instance.
+ */
+export function ownInputs(sources: Iterable<string>, poms: readonly PlannedFile[]): string[] {
+  const projects = new Set(poms.map(({ path }) => folderOf(path)));
+  const served = new Set(poms.filter(({ kind }) => kind === "pom").flatMap(({ path }) => foldersAbove(path)));
+  const found = [...sources].filter(
+    (path) =>
+      (path === CONFIG_FILE ||
+        (path.endsWith(".properties") && PINS.test(nameOf(path)) && served.has(folderOf(path)))) &&
+      foldersAbove(path).some((folder) => projects.has(folder)),
+  );
+  return found.length > 0 && poms.some(mentionsPins) ? found.filter((path) => path === CONFIG_FILE) : found;
+}
