@@ -4,10 +4,11 @@ import { lstatOrNothing } from "../build-tree/disk.js";
 import { tolerating } from "../diagnostics/failure.js";
 import { matcher } from "../workspace/globs.js";
 import { childOf, folderOf, relativeTo, STATE_FOLDER } from "../workspace/paths.js";
+import { isGitRoutine } from "./git-folders.js";
 import type { Reports } from "./observer.js";
 import type { View } from "./view.js";
 
-/** The sources whose content alone may have changed, or that anything may have. No source means no change. */
+/** The sources and git's files whose content alone may have changed, or that anything may have. */
 export type Changes = ReadonlySet<string> | "anything";
 
 /** With `pomgen render --watch > log`, each render would otherwise cause the next. */
@@ -34,13 +35,15 @@ export function changesOf({ workspace, rendering, territory }: View, { paths, in
     if (territory.inputs.has(file) || territory.approaches.has(file) || territory.searched.has(file)) return "anything";
     if (territory.searched.get(folder)?.some((matches) => matches(file))) return "anything";
     if (folder === root && name.startsWith(".env")) return "anything";
+    if (territory.gitFolders.has(folder) && !isGitRoutine(name)) edited.add(path);
     if (!territory.sourceFolders.has(folder)) continue;
 
     if (tree.files.has(path)) {
       // The other names of a hard link changed too, unreported.
       if (!stats?.isFile() || stats.nlink > 1) return "anything";
       if (!isOwnOutput(stats)) edited.add(path);
-    } else if (tree.folders.has(path) || tree.links.has(path) || name === STATE_FOLDER) return "anything";
+    } else if (tree.folders.has(path) || tree.links.has(path) || [STATE_FOLDER, ".git"].includes(name))
+      return "anything";
     else if (listing.diagnostics.some((skipped) => skipped.file === path)) return "anything";
     else if (stats && !isExcluded(path)) {
       const isMavenOutput =

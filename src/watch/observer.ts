@@ -1,6 +1,6 @@
-import { type FSWatcher, type WatchListener, watch } from "node:fs";
+import { type FSWatcher, statSync, type WatchListener, watch } from "node:fs";
 import { basename, dirname, join, sep } from "node:path";
-import { systemCode } from "../diagnostics/failure.js";
+import { systemCode, tolerating } from "../diagnostics/failure.js";
 import type { Territory } from "./territory.js";
 
 /** What the system has reported since it was last asked. */
@@ -40,6 +40,8 @@ const PASSING = ["ENOENT", "ENOTDIR", "EACCES", "EPERM"];
  */
 export function observe(onReport: () => void, system: ObserverSystem = NATIVE): Observer {
   const watchers = new Map<string, FSWatcher>();
+  /** For the folders whose parent has no watch to report that they were replaced. */
+  const identities = new Map<string, string>();
   let [paths, reported, incomplete] = [new Map<string, boolean>(), 0, false];
   let failure: Error | undefined;
 
@@ -86,6 +88,13 @@ export function observe(onReport: () => void, system: ObserverSystem = NATIVE): 
     const isCovered = (folder: string): boolean =>
       system.recursive && !tops.has(folder) && [...tops].some((top) => folder.startsWith(top + sep));
     drop((folder) => !folders.has(folder));
+    // A removed folder reports nothing as long as it is some process's current one.
+    for (const folder of [...folders].filter((each) => !folders.has(dirname(each)))) {
+      const stats = tolerating(PASSING, () => statSync(folder, { bigint: true }));
+      const identity = `${stats?.dev} ${stats?.ino}`;
+      if (watchers.has(folder) && identities.get(folder) !== identity) lose(folder);
+      identities.set(folder, identity);
+    }
     let opened = false;
     for (const folder of folders) {
       if (failure || watchers.has(folder) || isCovered(folder)) continue;

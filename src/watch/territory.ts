@@ -8,6 +8,7 @@ import { inputsOf } from "../workspace/inputs-read.js";
 import type { Workspace } from "../workspace/load.js";
 import { CONFIG_FILE } from "../workspace/locate.js";
 import { absolute, isWithin, physicalPath } from "../workspace/paths.js";
+import { gitFoldersOf } from "./git-folders.js";
 
 /** All that a load of the workspace depends on. Paths are absolute. */
 export interface Territory {
@@ -21,6 +22,8 @@ export interface Territory {
   readonly approaches: ReadonlySet<string>;
   /** The folders in which any new entry could be an input, each with a test of its path. */
   readonly searched: ReadonlyMap<string, readonly ((file: string) => boolean)[]>;
+  /** The folders of git that a build tree mirrors. */
+  readonly gitFolders: ReadonlySet<string>;
   /** The existing folders in which a change to any of the above shows. */
   readonly folders: ReadonlySet<string>;
 }
@@ -79,8 +82,13 @@ function configuredPlaces({ root, config: { values } }: Workspace) {
   return { named: [...named, ...searches.map(({ base }) => base)], searches };
 }
 
-/** `extra` holds the files that the command line names. `folders` are the sources' folders, as rendering found them. */
-export function territoryOf(workspace: Workspace, folders: Iterable<string>, extra: readonly string[]): Territory {
+/** `folders` are the sources' folders, as rendering found them. `extra` holds the files that the command line names. */
+export function territoryOf(
+  workspace: Workspace,
+  folders: Iterable<string>,
+  extra: readonly string[],
+  inPlace: boolean,
+): Territory {
   const { root, out, listing } = workspace;
   const sourceFolders = new Set([root, ...Array.from(folders, (path) => absolute(root, path))]);
   // The listing leaves out a folder that only leads to the build tree, until something else is put there.
@@ -88,15 +96,15 @@ export function territoryOf(workspace: Workspace, folders: Iterable<string>, ext
     if (isFolder(above)) sourceFolders.add(above);
   }
   const skipped = listing.diagnostics.flatMap(({ file }) => file ?? []);
-  const linkedFolders = [...sourceFolders].filter(isLink);
-  const linkedFiles = [...listing.files, ...listing.links.keys(), ...skipped]
+  const linkedFolders = listing.followed.map((path) => absolute(root, path)).filter(isFolder);
+  // The listing takes a link that is named like a template or a POM for a plain file.
+  const readable = listing.files.filter((path) => path.endsWith(".hbs") || path.endsWith("pom.xml"));
+  const links = [...readable, ...listing.followed, ...listing.links.keys(), ...skipped]
     .map((path) => absolute(root, path))
     .filter(isLink);
   const read = inputsOf(workspace).keys();
   const { named, searches } = configuredPlaces(workspace);
-  const inputs = new Set(
-    [join(root, CONFIG_FILE), ...extra, ...named, ...read, ...linkedFiles, ...linkedFolders].flatMap(namesOf),
-  );
+  const inputs = new Set([join(root, CONFIG_FILE), ...extra, ...named, ...read, ...links].flatMap(namesOf));
 
   const searched = new Map<string, ((file: string) => boolean)[]>();
   for (const { base, deep, matches } of searches) {
@@ -104,7 +112,8 @@ export function territoryOf(workspace: Workspace, folders: Iterable<string>, ext
       searched.set(folder, [...(searched.get(folder) ?? []), matches]);
     }
   }
-  const watched = new Set([...sourceFolders, ...searched.keys()]);
+  const gitFolders = new Set(inPlace ? [] : gitFoldersOf(workspace).filter(isFolder));
+  const watched = new Set([...sourceFolders, ...searched.keys(), ...gitFolders]);
   const approaches = new Set<string>();
   for (const input of inputs) {
     let isCovered = false;
@@ -118,5 +127,13 @@ export function territoryOf(workspace: Workspace, folders: Iterable<string>, ext
       if (dirname(above) === above) break;
     }
   }
-  return { sourceFolders, tops: new Set([root, ...linkedFolders]), inputs, approaches, searched, folders: watched };
+  return {
+    sourceFolders,
+    tops: new Set([root, ...linkedFolders]),
+    inputs,
+    approaches,
+    searched,
+    gitFolders,
+    folders: watched,
+  };
 }

@@ -47,7 +47,11 @@ export async function loadView(options: WorkspaceOptions, inPlace: boolean, earl
     read: reader(fresh.root, new Map(paths.map((path) => [path, kept(fresh.read(path), old?.get(path))]))),
   };
   const rendering = renderWorkspace(workspace, { inPlace, reuse: earlier?.rendering });
-  return { workspace, rendering, territory: territoryOf(workspace, rendering.tree.folders, namedFiles(options)) };
+  return {
+    workspace,
+    rendering,
+    territory: territoryOf(workspace, rendering.tree.folders, namedFiles(options), inPlace),
+  };
 }
 
 /** Reads only the sources that were edited. Gives nothing if that cannot settle what a fresh run would find. */

@@ -1,5 +1,5 @@
 import { statSync } from "node:fs";
-import { type Diagnostic, error, inFile, warning } from "../diagnostics/diagnostic.js";
+import { type Diagnostic, error, hasErrors, inFile, warning } from "../diagnostics/diagnostic.js";
 import { explained, PomgenError, refusal, systemCode } from "../diagnostics/failure.js";
 import { findRoot, type WorkspaceOptions } from "../workspace/locate.js";
 import { createBell } from "./bell.js";
@@ -45,10 +45,11 @@ function gistOf(rendered: Rendered): { wrote: boolean; says: string } {
   if (rendered.kind === "tree") {
     const { written, copied, removed, displaced } = rendered.applied;
     const wrote = written.length + copied.length + removed.length + displaced.length > 0;
-    return { wrote, says: JSON.stringify(rendered.plan.diagnostics) };
+    const lasting = rendered.applied.diagnostics.filter(({ code }) => code !== "displaced-file");
+    return { wrote, says: JSON.stringify([rendered.plan.diagnostics, lasting]) };
   }
   const { files, diagnostics, differences } = rendered.result;
-  const isRefused = diagnostics.some(({ severity }) => severity === "error");
+  const isRefused = hasErrors(diagnostics);
   const lasting = diagnostics.filter(({ code }) => code !== "environment-in-source");
   return {
     wrote: !isRefused && files.some(({ action }) => action !== "keep"),

@@ -1,6 +1,7 @@
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
+import { commit, git, withGit } from "../diff/git.js";
 import { binary, pomgen, start } from "../support/cli.js";
 import { pom, read, tree, writeTree } from "../support/files.js";
 import { requires } from "../support/requires.js";
@@ -15,14 +16,14 @@ const becomes = (root, path, text) => eventually(() => expect(read(root, path)).
 const vanishes = (root, path) => eventually(() => expect(fs.existsSync(join(root, path))).toBe(false));
 
 /** The system's own watch, with a list of the folders that are open. */
-function counting(recursive = false) {
+function counting() {
   const open = new Set();
   function watch(folder, options, listener) {
     const watcher = fs.watch(folder, options, listener);
     open.add(folder);
     return watcher.on("close", () => open.delete(folder));
   }
-  return { open, watch, recursive };
+  return { open, watch, recursive: false };
 }
 
 test.each([
@@ -149,10 +150,33 @@ test("in place, a file without a comment is replaced as long as it is what this 
   await becomes(writeTree(root, { "versions.properties": "v=two" }), "maven.config", "two");
 });
 
-test("one watch is taken for each source folder, and none for a file, Maven's output or git", async () => {
+withGit.test("a commit and a tag reach the plugins that ask git in the build tree", async () => {
+  const root = workspace();
+  const [source, copy] = [commit(join(root, "a")), join(root, "build/a")];
+  await watching(root);
+  commit(source);
+  await eventually(() => expect(git(copy, "rev-parse", "HEAD")).toBe(git(source, "rev-parse", "HEAD")));
+  git(source, "tag", "v1");
+  await eventually(() => expect(git(copy, "tag")).toBe("v1\n"));
+});
+
+onPosix.test("a workspace that is removed and made again is followed, though it is the current folder", async () => {
+  const root = tree({ "pom.xml.hbs": named("first") });
+  const { child, output, done } = start(process.execPath, [binary, "render", "--watch"], { cwd: root });
+  onTestFinished(() => child.kill("SIGKILL"));
+  await eventually(() => expect(output.stderr).toContain("Watching"));
+  fs.rmSync(root, { recursive: true });
+  await eventually(() => expect(output.stderr).toContain("is not a folder"));
+  for (const name of ["second", "third", "fourth"]) {
+    await becomes(writeTree(root, { "pom.xml.hbs": named(name) }), "build/pom.xml", name);
+  }
+  child.kill();
+  await done;
+});
+
+test("one watch is taken for each source folder, and none for a file, Maven's output or what is left out", async () => {
   const root = workspace({
     "a/target/classes/A.class": "",
-    "a/.git/HEAD": "",
     "node_modules/x/y": "",
     "logs/x": "",
     "pomgen.json": '{"exclude":["logs"]}',
@@ -163,13 +187,14 @@ test("one watch is taken for each source folder, and none for a file, Maven's ou
 });
 
 test("where one watch covers a tree, only one is taken", async () => {
-  const [root, system] = [workspace(), counting(true)];
-  await watching(root, { system: { ...system, watch: (folder, { recursive }) => standIn(folder, recursive) } });
-  function standIn(folder, recursive) {
-    expect(recursive).toBe(true);
-    return system.watch(folder, {}, () => {});
+  const root = workspace();
+  const asked = [];
+  function watch(folder, options) {
+    asked.push([folder, options]);
+    return fs.watch(folder, () => {});
   }
-  expect([...system.open]).toEqual([root]);
+  await watching(root, { system: { watch, recursive: true } });
+  expect(asked).toEqual([[root, { recursive: true }]]);
 });
 
 test("when the system runs out of watches, all are given back and changes are still seen", async () => {
