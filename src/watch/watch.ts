@@ -39,6 +39,12 @@ function pollingWarning(failure: Error): Diagnostic {
   return inFile(null, warning("watch-polling", message, hint));
 }
 
+/** Not if the failed render has more to say, such as where it saved an edit. */
+function hasVanished(thrown: unknown): boolean {
+  const cause = thrown instanceof PomgenError && thrown.diagnostics.length === 1 ? thrown.cause : thrown;
+  return systemCode(cause) === "ENOENT";
+}
+
 /** Whether a render wrote anything, and all that it has to say, in a form that can be compared. */
 function gistOf(rendered: Rendered): { wrote: boolean; says: string } {
   if (rendered.kind === "errors") return { wrote: false, says: JSON.stringify(rendered.diagnostics) };
@@ -79,12 +85,18 @@ export async function watchWorkspace(
   async function render(changes: Changes): Promise<boolean> {
     const started = performance.now();
     let threw = false;
-    const rendered = await renderer.render(changes).catch((thrown): Rendered => {
-      const failure = explained(thrown);
-      if (!(failure instanceof PomgenError) || (said === undefined && failure.exitCode === 2)) throw failure;
-      threw = true;
-      return { kind: "errors", diagnostics: failure.diagnostics };
-    });
+    // A branch switch can remove a file between its listing and its reading.
+    const again = (thrown: unknown): Promise<Rendered> =>
+      hasVanished(thrown) ? renderer.render("anything") : Promise.reject(thrown);
+    const rendered = await renderer
+      .render(changes)
+      .catch(again)
+      .catch((thrown): Rendered => {
+        const failure = explained(thrown);
+        if (!(failure instanceof PomgenError) || (said === undefined && failure.exitCode === 2)) throw failure;
+        threw = true;
+        return { kind: "errors", diagnostics: failure.diagnostics };
+      });
     const { wrote, says } = gistOf(rendered);
     if (wrote || says !== said) onRender(rendered, (performance.now() - started) / 1000);
     said = says;

@@ -17,7 +17,10 @@ export const command = defineCommand({
     ["pomgen diff --base HEAD --format markdown", "Give a table of the changed versions for a pull request"],
   ],
   async run({ base, "exit-code": exitCode }, session) {
-    const result = await diffWorkspace(await openWorkspace(session.options), session.options, base);
+    const workspace = await openWorkspace(session.options);
+    const compare = () => diffWorkspace(workspace, session.options, base);
+    // Ctrl-C must not leave the copy of the commit behind.
+    const result = await (base === undefined ? compare() : session.watching(compare));
     const { diagnostics, files, commit } = result;
     if (hasErrors(diagnostics)) return { diagnostics };
     const outcome = { diagnostics, exitCode: exitCode && files.length > 0 ? 1 : 0 };
