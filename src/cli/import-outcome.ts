@@ -2,6 +2,7 @@ import { sep } from "node:path";
 import { count } from "../diagnostics/format.js";
 import type { Disagreement } from "../import/disagreements.js";
 import type { ImportPlan } from "../import/plan.js";
+import type { Config } from "../workspace/config-schema.js";
 import { outputPathOf } from "../workspace/templates.js";
 import type { Outcome } from "./command.js";
 import { displayPath, type Session, shellWord } from "./session.js";
@@ -55,21 +56,34 @@ function headline({ draft, diagnostics }: ImportPlan, dryRun: boolean): string {
   return `${dryRun ? "Would import" : "Imported"} ${count(draft.templates.length, "POM")}: ${parts.join(", ")}${rest}`;
 }
 
+function movedFolders({ out, partials, vendor }: Config, isOutChosen: boolean): string[] {
+  const moves = [
+    ["build", !isOutChosen && out && `puts the build tree in ${out}${sep}`],
+    ["partials", partials && "names no partials folder"],
+    ["maven-repo", vendor && `puts the vendor repository in ${vendor}${sep}`],
+  ];
+  return moves.flatMap(([folder, move]) =>
+    move ? [`${folder}${sep} holds your own files, so pomgen.json ${move}`] : [],
+  );
+}
+
 /** What an import did, for people and as JSON. */
 export function importOutcome(plan: ImportPlan, dryRun: boolean, { verbose, options }: Session): Outcome {
   const { root, out, draft, edits, disagreements, diagnostics } = plan;
   const workspace = options.workspace === undefined ? "" : ` -w ${shellWord(displayPath(root))}`;
-  const isMoved = plan.settings.out !== undefined && options.out === undefined;
+  const obstacle = diagnostics.some(({ code }) => code === "unrenderable-workspace")
+    ? "fix what stops render, then "
+    : "";
   const next = dryRun
     ? "Next: run it without --dry-run"
-    : `Next: pomgen render${workspace} && mvn -f ${shellWord(displayPath(out))} verify`;
+    : `Next: ${obstacle}pomgen render${workspace} && mvn -f ${shellWord(displayPath(out))} verify`;
   const summary = [
     ...(dryRun || verbose ? edits.map(({ path, before }) => `${before ? "change" : "create"} ${path}`) : []),
     headline(plan, dryRun),
     ...(draft.templates.length > 0
       ? ["Each template renders to its POM byte for byte. The POMs stay, but pomgen reads only the templates."]
       : []),
-    ...(isMoved ? [`build${sep} is taken, so pomgen.json puts the build tree in ${plan.settings.out}${sep}`] : []),
+    ...movedFolders(plan.settings, options.out !== undefined),
     ...(disagreements.length > 0 ? table(disagreements, verbose) : []),
     next,
   ];

@@ -3,8 +3,7 @@ import type { Rendering } from "../build-tree/rendering.js";
 import { type Diagnostic, inFile, warning } from "../diagnostics/diagnostic.js";
 import { matcher } from "../workspace/globs.js";
 import type { Workspace } from "../workspace/load.js";
-import { childOf, folderOf, nameOf } from "../workspace/paths.js";
-import { PROPERTIES_FILE } from "../workspace/property-files.js";
+import { nameOf } from "../workspace/paths.js";
 import { type DecodedText, decodeXml, encodeText, xmlOutputEncoding } from "../workspace/text.js";
 import { isPomTemplateName } from "../workspace/walk.js";
 import { byText } from "./tally.js";
@@ -30,13 +29,9 @@ function examine(document: Document, isInTheWay: (path: string) => boolean): Can
   if (!isPomTemplateName(`${nameOf(path)}.hbs`)) {
     return leftPlain(path, "its template would not be found by name", "call it pom.xml, pom-NAME.xml or NAME-pom.xml");
   }
-  const blocked = [`${path}.hbs`, childOf(folderOf(path), PROPERTIES_FILE)].find(isInTheWay);
-  if (blocked !== undefined) {
-    return leftPlain(
-      path,
-      `${blocked} would not be read`,
-      'rename what has that name, or change "exclude" in pomgen.json',
-    );
+  if (isInTheWay(`${path}.hbs`)) {
+    const hint = 'rename the folder of that name, or change "exclude" in pomgen.json';
+    return leftPlain(path, `${path}.hbs would not be read`, hint);
   }
   const encoding = xmlOutputEncoding(source.text, source.encoding);
   if (!encoding || Buffer.compare(encodeText(source.text, encoding), document.source.bytes) !== 0) {
@@ -49,8 +44,7 @@ function examine(document: Document, isInTheWay: (path: string) => boolean): Can
 /** The plain POMs of a workspace, by path. Test data is not among the documents unless a module leads to it. */
 export function findCandidates({ config }: Workspace, { documents, tree }: Rendering) {
   const isExcluded = matcher(config.values.exclude ?? []);
-  const isInTheWay = (path: string): boolean =>
-    tree.folders.has(path) || (path !== PROPERTIES_FILE && isExcluded(path));
+  const isInTheWay = (path: string): boolean => tree.folders.has(path) || isExcluded(path);
   const candidates = new Map<string, Candidate>();
   const refusals: Diagnostic[] = [];
   for (const document of [...documents.values()].sort((a, b) => byText(a.path, b.path))) {

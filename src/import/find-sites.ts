@@ -3,6 +3,7 @@ import { type Heir, type Project, traceLineage } from "../pom/lineage.js";
 import type { Coordinates, Located } from "../pom/model.js";
 import { type ReferredProperty, type Referrer, referredProperties } from "./referred-properties.js";
 import { findReleases, type Releases } from "./releases.js";
+import { repoFinder } from "./repos.js";
 import type { Release, Site } from "./site.js";
 
 interface VersionReferrer extends Referrer {
@@ -14,7 +15,11 @@ interface VersionReferrer extends Referrer {
 /** `@project.version@` is a placeholder, which the invoker plugin fills in. */
 const isVersion = (text: string): boolean => text !== "" && !/@.*@/.test(text);
 
-function propertySite({ project, property, referrals }: ReferredProperty<VersionReferrer>, releases: Releases): Site {
+function propertySite(
+  { project, property, referrals }: ReferredProperty<VersionReferrer>,
+  releases: Releases,
+  repo: string,
+): Site {
   const partial = referrals.every((referral) => referral.partial);
   const referrers = referrals.filter((referral) => referral.partial === partial).map(({ referrer }) => referrer);
   const own = referrers.find((referrer) => referrer.own);
@@ -24,6 +29,7 @@ function propertySite({ project, property, referrals }: ReferredProperty<Version
   );
   return {
     path: project.path,
+    repo,
     at: property,
     artifacts: [...new Set(referrers.map(({ artifact }) => artifact))],
     property: property.name,
@@ -38,13 +44,18 @@ function propertySite({ project, property, referrals }: ReferredProperty<Version
 export function findSites(poms: readonly Project[], isCheckout: (folder: string) => boolean): Site[] {
   const projects = [...traceLineage(poms).heirs.values()];
   const { interpolate } = interpolator();
-  const releases = findReleases(projects, interpolate, isCheckout);
+  const repoOf = repoFinder(
+    poms.map(({ path }) => path),
+    isCheckout,
+  );
+  const releases = findReleases(projects, interpolate, repoOf);
   const sites: Site[] = [];
   const referrers: VersionReferrer[] = [];
 
   function add(project: Heir, at: Located, artifact: string, release?: Release, own = false, profile?: string): void {
+    const { path } = project;
     if (at.value.includes("${")) referrers.push({ project, version: at.value, artifact, release, own });
-    else sites.push({ path: project.path, at, artifacts: [artifact], profile, partial: false, release, own });
+    else sites.push({ path, repo: repoOf(path), at, artifacts: [artifact], profile, partial: false, release, own });
   }
   const resolved = (project: Heir, text: string): string => interpolate(project, text) ?? text;
   const nameOf = (project: Heir, group: string, name: string): string =>
@@ -75,6 +86,8 @@ export function findSites(poms: readonly Project[], isCheckout: (folder: string)
       addReference(project, reference, reference.groupId?.value ?? implied, reference.profile);
     }
   }
-  for (const found of referredProperties(projects, referrers)) sites.push(propertySite(found, releases));
+  for (const found of referredProperties(projects, referrers)) {
+    sites.push(propertySite(found, releases, repoOf(found.project.path)));
+  }
   return sites.filter(({ at }) => isVersion(at.value));
 }

@@ -1,5 +1,5 @@
 import { isPlainKey, qualified, releaseStemsFor, stemsFor } from "./artifact-names.js";
-import type { Kind } from "./kinds.js";
+import type { Kind } from "./kind.js";
 import type { KnownKeys } from "./known-keys.js";
 import type { Site } from "./site.js";
 import { byFrequency, byText } from "./tally.js";

@@ -20,8 +20,8 @@ export interface KnownKey {
 
 export interface KnownKeys {
   readonly byName: ReadonlyMap<string, KnownKey>;
-  /** The releases whose projects take their version from a key. */
-  readonly ofRelease: ReadonlyMap<Release, string>;
+  /** The key that gives a release's version: to its projects if `own`, else to references only. */
+  readonly ofRelease: ReadonlyMap<Release, { readonly key: string; readonly own: boolean }>;
   /** Names that must not be given to a pin. */
   readonly reserved: ReadonlySet<string>;
 }
@@ -77,15 +77,16 @@ export function knownKeys({ properties, documents }: Rendering, sites: readonly 
       for (const folder of foldersAbove(document.path)) byName.get(key)?.frozen.add(folder);
     }
   }
-  const ofRelease = new Map<Release, string>();
+  const ofRelease = new Map<Release, { key: string; own: boolean }>();
   for (const site of sites) {
     const document = documents.get(site.path);
     const known = document?.rendered && byName.get(keyAt(document, site) ?? "");
     if (!known) continue;
     for (const artifact of site.artifacts) known.artifacts.add(artifact);
     known.partial ||= site.partial;
-    if (site.release && !site.partial && (site.own || !ofRelease.has(site.release)))
-      ofRelease.set(site.release, known.key);
+    if (site.release && !site.partial && (site.own || !ofRelease.has(site.release))) {
+      ofRelease.set(site.release, { key: known.key, own: site.own });
+    }
   }
   return { byName, ofRelease, reserved };
 }

@@ -1,19 +1,26 @@
 import { existsSync } from "node:fs";
-import { join } from "node:path";
-import { isBuildTree } from "../build-tree/ownership.js";
+import { join, resolve } from "node:path";
 import { error } from "../diagnostics/diagnostic.js";
 import { refusal } from "../diagnostics/failure.js";
+import { groupBy } from "../pom/group.js";
 import { openWorkspace } from "../remote/open.js";
 import type { Config } from "../workspace/config-schema.js";
+import type { InputFile } from "../workspace/inputs.js";
 import type { Workspace } from "../workspace/load.js";
 import { CONFIG_FILE, locateWorkspace, type WorkspaceOptions } from "../workspace/locate.js";
-import { nameOf, relativeTo } from "../workspace/paths.js";
-import { otherOut } from "./settings.js";
+import { nameOf, physicalPath } from "../workspace/paths.js";
+import { readInput } from "../workspace/read.js";
+import { outSetting } from "./settings.js";
 
+/** All that planning an import may know of the disk. */
 export interface Opened {
   readonly workspace: Workspace;
+  readonly configFile: InputFile | undefined;
   /** What `pomgen.json` must say for later runs to see the workspace as this one does. */
   readonly settings: Config;
+  /** The properties files that are read under several paths or in several roles, so that an edit would spread. */
+  readonly entangled: ReadonlySet<string>;
+  isCheckout(folder: string): boolean;
 }
 
 function refuseLayers({ defines = {}, profile, properties = [] }: WorkspaceOptions): void {
@@ -29,10 +36,11 @@ function refuseLayers({ defines = {}, profile, properties = [] }: WorkspaceOptio
 }
 
 /** pomgen copies neither its partials nor its vendor repository. Before it arrives, folders so named are sources. */
-function withOwnFoldersAsSources({ workspace, settings }: Opened): Opened {
-  if (workspace.templates.length > 0 || existsSync(join(workspace.root, CONFIG_FILE))) return { workspace, settings };
-  const [partials, vendor] = [workspace.list("partials"), workspace.list("maven-repo")];
+function withOwnFoldersAsSources(workspace: Workspace): { workspace: Workspace; settings: Config } {
   const { listing, plainPoms } = workspace;
+  const [named, vendor] = [workspace.list("partials"), workspace.list("maven-repo")];
+  const isSource = plainPoms.includes("pom.xml") || named?.files.some((path) => !path.endsWith(".hbs"));
+  const partials = isSource ? named : undefined;
   const found = [partials, vendor].flatMap((each) => each ?? []);
   const files = found.flatMap((each) => each.files);
   const testData = new Set([listing, ...found].flatMap((each) => [...each.testData]));
@@ -42,8 +50,14 @@ function withOwnFoldersAsSources({ workspace, settings }: Opened): Opened {
       listing: { ...listing, files: [...listing.files, ...files], testData },
       plainPoms: [...plainPoms, ...files.filter((path) => nameOf(path) === "pom.xml" && !testData.has(path))],
     },
-    settings: { ...settings, ...(partials && { partials: [] }), ...(vendor && { vendor: "pomgen-repo" }) },
+    settings: { ...(partials && { partials: [] }), ...(vendor && { vendor: "pomgen-repo" }) },
   };
+}
+
+function entangledFiles({ root, properties: { shared, overrides } }: Workspace): Set<string> {
+  const paths = [...shared, ...overrides.values()].filter(({ remote }) => !remote).map(({ path }) => path);
+  const byFile = groupBy(paths, (path) => physicalPath(resolve(root, path)));
+  return new Set([...byFile.values()].filter((same) => same.length > 1).flat());
 }
 
 /** Reads the workspace as a plain `pomgen render` will see it after the import. */
@@ -52,12 +66,18 @@ export async function openForImport(options: WorkspaceOptions): Promise<Opened> 
   const env = { ...(options.env ?? process.env), POMGEN_PROFILE: undefined, POMGEN_OUT: undefined };
   const location = await locateWorkspace({ ...options, env });
   const { root } = location;
-  if (options.out !== undefined) isBuildTree(root, location.out);
-  const out = options.out === undefined ? otherOut(location) : relativeTo(root, location.out);
-  const workspace = await openWorkspace({
-    ...options,
-    env,
-    out: out === undefined ? undefined : (options.out ?? join(root, out)),
-  });
-  return withOwnFoldersAsSources({ workspace, settings: out === undefined ? {} : { out } });
+  const chosen = options.out === undefined ? undefined : location.out;
+  const { out } = chosen === undefined && location.config.values.out !== undefined ? {} : outSetting(root, chosen);
+  const loaded = await openWorkspace({ ...options, env, out: out && resolve(root, out) });
+  const file = join(root, CONFIG_FILE);
+  const configFile = existsSync(file) ? readInput(file, CONFIG_FILE) : undefined;
+  const isNew = !configFile && loaded.templates.length === 0;
+  const { workspace, settings } = isNew ? withOwnFoldersAsSources(loaded) : { workspace: loaded, settings: {} };
+  return {
+    workspace,
+    configFile,
+    settings: { ...(out && { out }), ...settings },
+    entangled: entangledFiles(workspace),
+    isCheckout: (folder) => existsSync(join(root, folder, ".git")),
+  };
 }

@@ -1,10 +1,11 @@
 import { groupBy } from "../pom/group.js";
 import { mainArtifact, namer, variantWishes, wishesOf } from "./key-names.js";
-import { type Kind, sortIntoKinds } from "./kinds.js";
+import type { Kind } from "./kind.js";
 import type { KnownKeys } from "./known-keys.js";
 import { pinComment } from "./pin-comment.js";
 import { type Ground, place } from "./placement.js";
 import type { Site } from "./site.js";
+import { sortIntoKinds } from "./sort-into-kinds.js";
 import { byText } from "./tally.js";
 
 export interface Pin {

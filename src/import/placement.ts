@@ -9,8 +9,8 @@ import { byFrequency, byText } from "./tally.js";
 export interface Ground {
   /** As they are before the import. */
   readonly properties: Properties;
-  /** The folders that hold a POM, and may take an override. */
-  readonly projectFolders: ReadonlySet<string>;
+  /** The folders that hold a POM and can take an override. The root is not among them. */
+  readonly overridable: ReadonlySet<string>;
 }
 
 export interface Placement {
@@ -54,7 +54,7 @@ function commonValue(wanted: readonly string[], inherited: string | undefined): 
  * module that wants the former value gets it back. `frozen` are the folders in which the key must stay as it is.
  */
 export function place(key: string, sites: readonly Site[], frozen: ReadonlySet<string>, ground: Ground): Placement {
-  const { properties, projectFolders } = ground;
+  const { properties, overridable } = ground;
   const demands = demandsOf(sites);
   const values = new Map<string, string>();
   const existing = (folder: string) => properties.scopeFor(folder).resolve(key);
@@ -68,13 +68,13 @@ export function place(key: string, sites: readonly Site[], frozen: ReadonlySet<s
     return found?.value;
   }
   const isOpen = (folder: string): boolean =>
-    folder !== "" && !frozen.has(folder) && existing(folder)?.definition === existing(folderOf(folder))?.definition;
+    !frozen.has(folder) && existing(folder)?.definition === existing(folderOf(folder))?.definition;
 
   const shared = [...demands.keys()].some((folder) => !existing(folder)) ? sharedValue(sites, demands) : undefined;
   if (shared !== undefined) values.set("", shared);
   if ([...demands].some(([folder, value]) => valueIn(folder) !== value)) {
     const onTheWay = [...demands].flatMap(([folder, value]) =>
-      [folder, ...foldersAbove(folder)].filter((each) => projectFolders.has(each)).map((above) => ({ above, value })),
+      [folder, ...foldersAbove(folder)].filter((each) => overridable.has(each)).map((above) => ({ above, value })),
     );
     // A folder sorts before those in it.
     for (const [folder, below] of [...groupBy(onTheWay, ({ above }) => above)].sort(([a], [b]) => byText(a, b))) {

@@ -1,29 +1,29 @@
-import { existsSync } from "node:fs";
-import { isAbsolute, join } from "node:path";
 import { type Rendering, renderWorkspace } from "../build-tree/rendering.js";
 import { type Diagnostic, error, hasErrors, inFile, tidy, warning } from "../diagnostics/diagnostic.js";
 import { PomgenError } from "../diagnostics/failure.js";
+import type { Project } from "../pom/graph.js";
 import type { Config } from "../workspace/config-schema.js";
-import type { InputFile } from "../workspace/inputs.js";
-import type { Workspace } from "../workspace/load.js";
 import { folderOf } from "../workspace/paths.js";
-import { PROPERTIES_FILE } from "../workspace/property-files.js";
 import { type Candidate, findCandidates } from "./candidates.js";
 import { type Disagreement, disagreementsOf } from "./disagreements.js";
-import { type Draft, draftImport, type Material } from "./draft.js";
+import type { Draft } from "./draft.js";
 import { findSites } from "./find-sites.js";
 import { type KnownKeys, knownKeys } from "./known-keys.js";
 import type { Opened } from "./open.js";
-import { configEdit } from "./settings.js";
+import { processorPaths } from "./processor-paths.js";
+import { listingSetting, overridable, sharedFile } from "./property-homes.js";
+import { configEdits } from "./settings.js";
+import { settle } from "./settle.js";
+import type { Site } from "./site.js";
 import type { SourceEdit } from "./source-edits.js";
-import { verify } from "./verify.js";
 
 export interface ImportPlan {
   readonly root: string;
   readonly out: string;
+  /** What is set in `pomgen.json`. */
   readonly settings: Config;
   readonly draft: Draft;
-  /** In an order in which a run that is cut short leaves a workspace that renders, and that the next one completes. */
+  /** A template comes after its pins, so that the next run completes one that was cut short. */
   readonly edits: readonly SourceEdit[];
   readonly disagreements: readonly Disagreement[];
   /** None is an error. */
@@ -35,99 +35,80 @@ export interface ImportOptions {
   readonly projectVersions?: boolean;
 }
 
-/** The file that takes new shared pins: `versions.properties`, else the last configured one inside the workspace. */
-function sharedFile({ properties: { shared } }: Workspace): InputFile | undefined {
-  const own = shared.filter(({ path, remote }) => !remote && !path.startsWith("../") && !isAbsolute(path));
-  return own.find(({ path }) => path === PROPERTIES_FILE) ?? own.at(-1);
+function projectsOf({ documents }: Rendering, candidates: ReadonlyMap<string, Candidate>): Project[] {
+  return [...documents.values()].flatMap(({ path, pom, rendered }) => {
+    const more = processorPaths(rendered?.output?.text ?? candidates.get(path)?.source.text ?? "");
+    return pom ? [{ path, pom: { ...pom, references: [...pom.references, ...more] } }] : [];
+  });
 }
 
-/** Drafts until all comes back as it was. Each round leaves more POMs plain, or avoids more names. */
-function settle(before: Rendering, found: ReadonlyMap<string, Candidate>, known: KnownKeys, material: Material) {
-  const candidates = new Map(found);
-  const reserved = new Set(known.reserved);
-  const refusals: Diagnostic[] = [];
-  for (;;) {
-    const draft = draftImport(candidates, { ...known, reserved }, material);
-    const { after, refused, disturbed } = verify(material.workspace, before, draft);
-    if (refused.size + disturbed.size === 0) return { draft, after, refusals };
-    for (const [path, refusal] of disturbed.size === 0 ? refused : []) {
-      candidates.delete(path);
-      refusals.push(refusal);
-    }
-    for (const [template, uses] of disturbed) {
-      const culprits = draft.pins.filter(({ key, values }) => values.size > 0 && uses.has(key));
-      for (const { key } of culprits) reserved.add(key);
-      if (culprits.length > 0) continue;
-      const hint = "it asks for whole groups of keys; narrow that, and import again";
-      throw new PomgenError(
-        [inFile(template, error("import-conflict", `the new pins would change ${template}`, hint))],
-        1,
-      );
-    }
-  }
+/** Unasked, a project's version is lifted only where it has a pin already, and not from the project itself. */
+function withoutProjectVersions(sites: readonly Site[], { ofRelease }: KnownKeys): Site[] {
+  const declared = new Set(sites.filter(({ own }) => own).map(({ release }) => release));
+  return sites.filter(({ release }) => {
+    const pinned = release && ofRelease.get(release);
+    return !release || (pinned && (pinned.own || !declared.has(release)));
+  });
 }
 
 /** The errors that `render` will report. They were in the POMs before, and are no reason to hold the import back. */
 function faultsLeft(after: Rendering, refusals: readonly Diagnostic[]): Diagnostic[] {
   const told = new Set(refusals.map(({ file, line }) => `${file}:${line}`));
+  const failing = (cause: string, hint: string) =>
+    warning("unrenderable-workspace", `pomgen render will fail: ${cause}`, hint);
   return after.diagnostics
     .filter(({ severity }) => severity === "error")
-    .map((fault) => {
-      const message = told.has(`${fault.file}:${fault.line}`) ? `a build needs ${fault.file}` : fault.message;
-      const hint = told.has(`${fault.file}:${fault.line}`)
-        ? 'repair it, or list its repo under "exclude" in pomgen.json'
-        : fault.hint;
-      return { ...fault, ...warning("unrenderable-workspace", `pomgen render will fail: ${message}`, hint) };
-    });
+    .map((fault) =>
+      told.has(`${fault.file}:${fault.line}`)
+        ? inFile(
+            fault.file,
+            failing(`the build needs ${fault.file}`, 'repair it, or list its repo under "exclude" in pomgen.json'),
+          )
+        : { ...fault, ...failing(fault.message, fault.hint) },
+    );
+}
+
+function noProjects(root: string, refusals: readonly Diagnostic[]): PomgenError {
+  const hint =
+    refusals.length > 0
+      ? "see the reasons above"
+      : "run it in a Maven repo or a folder of them, or start with pomgen init";
+  const problem = error("no-projects", `there is no POM to import in ${root}`, hint);
+  return new PomgenError([...refusals, inFile(null, problem)], 1);
 }
 
 /** Writes nothing. Throws a `PomgenError` if there is nothing to import, or if the workspace's own files are broken. */
-export function planImport(
-  { workspace, settings }: Opened,
-  { projectVersions = false }: ImportOptions = {},
-): ImportPlan {
+export function planImport(opened: Opened, { projectVersions = false }: ImportOptions = {}): ImportPlan {
+  const { workspace } = opened;
   const { root, out, config } = workspace;
   const before = renderWorkspace(workspace);
   const ofInputs = [...workspace.diagnostics, ...before.properties.diagnostics];
   if (hasErrors(ofInputs)) throw new PomgenError(tidy(ofInputs), 1);
 
-  const projects = [...before.documents.values()].flatMap(({ path, pom }) => (pom ? [{ path, pom }] : []));
-  const all = findSites(projects, (folder) => existsSync(join(root, folder, ".git")));
-  const known = knownKeys(before, all);
-  const found = findCandidates(workspace, before);
+  const { candidates, refusals } = findCandidates(workspace, before);
+  const sites = findSites(projectsOf(before, candidates), opened.isCheckout);
+  const known = knownKeys(before, sites);
   const shared = sharedFile(workspace);
-  const { draft, after, refusals } = settle(before, found.candidates, known, {
+  const settled = settle(before, candidates, known, {
     workspace,
     shared,
-    sites: all.filter(({ release }) => !release || projectVersions || known.ofRelease.has(release)),
+    sites: projectVersions ? sites : withoutProjectVersions(sites, known),
     properties: before.properties,
-    projectFolders: new Set([...found.candidates.keys()].map(folderOf)),
+    overridable: overridable([...candidates.keys()].map(folderOf), opened, before.tree),
   });
-  const plain = [...found.refusals, ...refusals];
-  if (draft.templates.length + workspace.templates.length === 0) {
-    const hint =
-      plain.length > 0
-        ? "see the reasons above"
-        : "run it in a Maven repo or a folder of them, or start with pomgen init";
-    throw new PomgenError(
-      [...plain, inFile(null, error("no-projects", `there is no POM to import in ${root}`, hint))],
-      1,
-    );
-  }
+  const { draft, after } = settled;
+  const plain = [...refusals, ...settled.refusals];
+  if (draft.templates.length + workspace.templates.length === 0) throw noProjects(root, plain);
 
   const sharedEdit = draft.properties.get("");
-  const listed = config.values.properties;
-  // Optional, so that the config is valid before the file is there.
-  const entry = { path: PROPERTIES_FILE, optional: true };
-  const wanted =
-    sharedEdit && !shared && listed !== undefined ? { ...settings, properties: [...[listed].flat(), entry] } : settings;
   const overrides = [...draft.properties.values()].filter((edit) => edit !== sharedEdit);
+  const settings = { ...opened.settings, ...(sharedEdit && !shared && listingSetting(config.values)) };
   return {
     root,
     out,
-    settings: wanted,
+    settings,
     draft,
-    edits: [configEdit(root, wanted) ?? [], overrides, sharedEdit ?? [], draft.templates].flat(),
+    edits: [configEdits(opened.configFile, settings), overrides, sharedEdit ?? [], draft.templates].flat(),
     disagreements: disagreementsOf(draft.pins, after),
     diagnostics: tidy([...plain, ...draft.diagnostics, ...faultsLeft(after, plain)]),
   };

@@ -11,6 +11,8 @@ export interface Release {
 export interface Site {
   /** The POM. */
   readonly path: string;
+  /** The folder of its repo. */
+  readonly repo: string;
   readonly at: Located;
   /** What it is the version of, as `group:artifact`. */
   readonly artifacts: readonly string[];

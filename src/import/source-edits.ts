@@ -1,9 +1,9 @@
-import { mkdirSync, readFileSync } from "node:fs";
+import { chmodSync, mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { lstatOrNothing, writeAtomically } from "../build-tree/disk.js";
-import { error, inFile } from "../diagnostics/diagnostic.js";
+import { lstatOrNothing, replaceFile, writeAtomically } from "../build-tree/disk.js";
+import { error, inFile, tidy } from "../diagnostics/diagnostic.js";
 import { PomgenError } from "../diagnostics/failure.js";
-import { physicalPath } from "../workspace/paths.js";
+import { foldersAbove, physicalPath } from "../workspace/paths.js";
 
 /** A source file to create, or to add to. */
 export interface SourceEdit {
@@ -16,24 +16,46 @@ export interface SourceEdit {
   readonly mode?: number;
 }
 
+/** What stands where a new file or one of its folders belongs. `folders` collects those that are fine. */
+function obstacleTo(root: string, path: string, folders: Set<string>): string | undefined {
+  for (const folder of foldersAbove(path).reverse()) {
+    if (folders.has(folder)) continue;
+    const file = join(root, folder);
+    if (!statSync(file, { throwIfNoEntry: false })?.isDirectory() && lstatOrNothing(file)) return folder;
+    folders.add(folder);
+  }
+  return lstatOrNothing(join(root, path)) && path;
+}
+
 /** Refuses edits that would replace anything but what they were planned from. */
 export function checkEdits(root: string, edits: readonly SourceEdit[], hint: string): void {
+  const folders = new Set([""]);
   const problems = edits.flatMap(({ path, before }) => {
-    const file = join(root, path);
-    if (before ? readFileSync(file).equals(before) : !lstatOrNothing(file)) return [];
-    return [
-      inFile(path, error("file-exists", `${path} ${before ? "changed during the run" : "is already there"}`, hint)),
-    ];
+    const refuse = (file: string, what: string) => inFile(file, error("file-exists", `${file} ${what}`, hint));
+    if (before) return readFileSync(join(root, path)).equals(before) ? [] : refuse(path, "changed during the run");
+    const obstacle = obstacleTo(root, path, folders);
+    return obstacle === undefined ? [] : refuse(obstacle, "is already there");
   });
-  if (problems.length > 0) throw new PomgenError(problems, 2);
+  if (problems.length > 0) throw new PomgenError(tidy(problems), 2);
+}
+
+/** A shared file may be a link into another checkout, and must stay one. */
+function rewrite(file: string, bytes: Uint8Array): void {
+  const { mode } = statSync(file);
+  replaceFile(physicalPath(file), (temporary) => {
+    writeFileSync(temporary, bytes, { flag: "wx", mode });
+    chmodSync(temporary, mode);
+  });
 }
 
 /** Writes in the order given, each file in one step. */
 export function writeEdits(root: string, edits: readonly SourceEdit[]): void {
   for (const { path, bytes, before, mode } of edits) {
-    // A shared file may be a link into another checkout, and must stay one.
-    const file = before ? physicalPath(join(root, path)) : join(root, path);
-    if (!before) mkdirSync(dirname(file), { recursive: true });
-    writeAtomically(file, bytes, before ? (lstatOrNothing(file)?.mode ?? 0o666) & 0o777 : mode);
+    const file = join(root, path);
+    if (before) rewrite(file, bytes);
+    else {
+      mkdirSync(dirname(file), { recursive: true });
+      writeAtomically(file, bytes, mode);
+    }
   }
 }

@@ -11,8 +11,11 @@ function withDraft(workspace: Workspace, { properties: edits, templates }: Draft
   const files = new Map(templates.map(({ path, bytes }) => [path, { path, bytes, mode: 0o666 }]));
   const edited = edits.get("");
   const shared = properties.shared.map((file) => (file.path === edited?.path ? edited : file));
-  const overrides = new Map([...properties.overrides, ...edits]);
-  overrides.delete("");
+  const overrides = new Map(
+    [...properties.overrides, ...edits]
+      .filter(([folder]) => folder !== "")
+      .map(([folder, file]) => [folder, file.path === edited?.path ? edited : file]),
+  );
   return {
     ...workspace,
     listing: { ...listing, files: [...listing.files, ...files.keys()] },

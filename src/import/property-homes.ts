@@ -1,0 +1,45 @@
+import { isAbsolute } from "node:path";
+import type { SourceTree } from "../build-tree/source-tree.js";
+import type { Config } from "../workspace/config-schema.js";
+import { matcher } from "../workspace/globs.js";
+import type { InputFile } from "../workspace/inputs.js";
+import type { Workspace } from "../workspace/load.js";
+import { childOf } from "../workspace/paths.js";
+import { PROPERTIES_FILE } from "../workspace/property-files.js";
+import type { Opened } from "./open.js";
+
+/** The file that takes new shared pins: `versions.properties`, else the last configured one inside the workspace. */
+export function sharedFile({ properties: { shared } }: Workspace): InputFile | undefined {
+  const own = shared.filter(({ path, remote }) => !remote && !path.startsWith("../") && !isAbsolute(path));
+  return own.find(({ path }) => path === PROPERTIES_FILE) ?? own.at(-1);
+}
+
+const isListedIn = ({ properties = [] }: Config): ((path: string) => boolean) =>
+  matcher(
+    [properties]
+      .flat()
+      .flatMap((entry) => (typeof entry === "string" ? entry : "maven" in entry || "url" in entry ? [] : entry.path)),
+  );
+
+/** What the config must gain for a new `versions.properties` to be read. */
+export function listingSetting(config: Config): Pick<Config, "properties"> {
+  if (config.properties === undefined || isListedIn(config)(PROPERTIES_FILE)) return {};
+  // Optional, so that the config is valid before the file is there.
+  return { properties: [...[config.properties].flat(), { path: PROPERTIES_FILE, optional: true }] };
+}
+
+/** The folders whose `versions.properties` will be read, and for that folder only. */
+export function overridable(
+  folders: readonly string[],
+  { workspace, entangled }: Opened,
+  tree: SourceTree,
+): Set<string> {
+  const { values } = workspace.config;
+  const [isExcluded, isShared] = [matcher(values.exclude ?? []), isListedIn(values)];
+  return new Set(
+    folders.filter((folder) => {
+      const path = childOf(folder, PROPERTIES_FILE);
+      return folder !== "" && !isExcluded(path) && !isShared(path) && !entangled.has(path) && !tree.folders.has(path);
+    }),
+  );
+}

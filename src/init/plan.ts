@@ -1,0 +1,55 @@
+import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { error, inFile } from "../diagnostics/diagnostic.js";
+import { PomgenError, refusal } from "../diagnostics/failure.js";
+import { configEdits, outSetting } from "../import/settings.js";
+import { checkEdits, type SourceEdit } from "../import/source-edits.js";
+import type { WorkspaceOptions } from "../workspace/locate.js";
+import { packageFile } from "../workspace/package.js";
+import { physicalPath, relativeTo } from "../workspace/paths.js";
+import { outputPathOf } from "../workspace/templates.js";
+
+export interface InitPlan {
+  readonly root: string;
+  readonly out: string;
+  /** The files of the starter that are not there yet. */
+  readonly edits: readonly SourceEdit[];
+}
+
+const isFile = (file: string): boolean => existsSync(file) && statSync(file).isFile();
+
+function starterFiles(): SourceEdit[] {
+  const folder = packageFile("templates/init");
+  return readdirSync(folder, { recursive: true, encoding: "utf8" })
+    .map((path) => join(folder, path))
+    .filter(isFile)
+    .sort()
+    .map((file) => ({ path: relativeTo(folder, file), bytes: readFileSync(file) }));
+}
+
+/** A POM at the root would leave the starter's projects out of the build, and one beside a template would be hidden. */
+function refuseProjects(root: string, starter: readonly SourceEdit[]): void {
+  const beside = starter.map(({ path }) => path).filter((path) => path.endsWith("pom.xml.hbs"));
+  const pom = ["pom.xml", "pom.xml.hbs", ...beside.map(outputPathOf)].find((path) => existsSync(join(root, path)));
+  if (pom === undefined) return;
+  const hint = "run pomgen import to adopt existing projects, or name a new folder: pomgen init DIR";
+  throw new PomgenError([inFile(pom, error("file-exists", `${root} holds a Maven project already`, hint))], 2);
+}
+
+/** Writes nothing. Throws a `PomgenError` if anything is in the way of the starter. */
+export function planInit(folder: string, options: Pick<WorkspaceOptions, "cwd" | "out">): InitPlan {
+  const named = resolve(options.cwd ?? ".", folder);
+  if (isFile(named)) throw refusal(error("usage", `${named} is not a folder`, "name a folder, which need not exist"));
+  const root = physicalPath(named);
+  const chosen = options.out === undefined ? undefined : physicalPath(resolve(options.cwd ?? ".", options.out));
+  const settings = outSetting(root, chosen);
+  const starter = [...configEdits(undefined, settings), ...starterFiles()];
+  refuseProjects(root, starter);
+  // A file that is right already is no obstacle, so that a second run completes one that was cut short.
+  const edits = starter.filter(({ path, bytes }) => {
+    const file = join(root, path);
+    return !isFile(file) || !readFileSync(file).equals(bytes);
+  });
+  checkEdits(root, edits, "nothing was written; name a new folder: pomgen init DIR");
+  return { root, out: resolve(root, settings.out ?? "build"), edits };
+}
