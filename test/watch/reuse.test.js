@@ -154,3 +154,12 @@ test("a POM that was edited in the build tree is saved, not written over, when i
   expect(read(root, "build", applied.displaced[0].savedAs)).toBe("edited");
   expect([applied.written, applied.copied]).toEqual([["b/pom.xml"], ["a/m/src/A.java"]]);
 });
+
+test("a target/ that came unnoticed is found once a module leads there", async () => {
+  const { root, renderer, changes } = await primed();
+  expect(changes({ "a/target/pom.xml": pom("tycho") })).toEqual(new Set());
+  const rendered = await renderer.render(changes({ "a/pom.xml.hbs": parent(["target"]) }));
+  expect([diagnosticsOf(rendered), read(root, "build/a/target/pom.xml")]).toEqual([[], pom("tycho")]);
+  await renderer.render(changes({ "a/target/pom.xml": pom("tycho", "", "2") }));
+  expect(read(root, "build/a/target/pom.xml")).toBe(pom("tycho", "", "2"));
+});
