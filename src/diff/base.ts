@@ -4,10 +4,10 @@ import { join, resolve } from "node:path";
 import { type Rendering, renderWorkspace } from "../build-tree/rendering.js";
 import { type Diagnostic, error, hasErrors } from "../diagnostics/diagnostic.js";
 import { PomgenError, refusal } from "../diagnostics/failure.js";
-import { openWorkspace } from "../remote/open.js";
-import type { Workspace } from "../workspace/load.js";
+import { loadWorkspace, type Workspace } from "../workspace/load.js";
 import type { WorkspaceOptions } from "../workspace/locate.js";
 import { physicalPath } from "../workspace/paths.js";
+import { dotenvFiles } from "../workspace/property-files.js";
 import { commitOf, topOf } from "./git.js";
 import { copyPast, inCopy } from "./past.js";
 
@@ -32,6 +32,15 @@ function optionsForCopy({ root, out }: Workspace, options: WorkspaceOptions, scr
     refresh: false,
   };
 }
+
+/** The commit's remote sources are fetched as today's are: with today's `mvnw`, settings and tokens. */
+const loadPast = (today: Workspace, options: WorkspaceOptions): Promise<Workspace> =>
+  loadWorkspace(options, async (location, resolved) => {
+    const { fetchSources } = await import("../remote/fetch.js");
+    const vendor = existsSync(location.vendor) ? location.vendor : today.vendor;
+    const fetched = await fetchSources({ ...location, root: today.root, vendor }, resolved);
+    return { ...fetched, dotenv: dotenvFiles(location.root, resolved) };
+  });
 
 /** The errors that leave the POMs unknown. An invalid POM can be compared, and a commit may be older than a profile. */
 function obstacles(workspace: Workspace, { documents, properties, diagnostics }: Rendering): Diagnostic[] {
@@ -65,7 +74,7 @@ export async function renderBase(workspace: Workspace, options: WorkspaceOptions
   const scratch = physicalPath(mkdtempSync(join(tmpdir(), "pomgen-base-")));
   try {
     const diagnostics = copyPast(workspace, top, commit, scratch);
-    const past = await openWorkspace(optionsForCopy(workspace, options, scratch));
+    const past = await loadPast(workspace, optionsForCopy(workspace, options, scratch));
     // `@workspaceDir` is no change.
     const rendering = renderPast({ ...past, out: workspace.out }, workspace.properties.defines);
     return { commit, rendering, diagnostics };

@@ -46,10 +46,11 @@ function openRepositories(top: string, id: string, root: string, scratch: string
 }
 
 /** Rendering reads no Java source and no resource, and those are most of a repository. */
-function couldBeRead(root: string, file: string): boolean {
+function couldBeRead({ root, vendor, properties }: Workspace, file: string): boolean {
+  if (isWithin(vendor, file)) return properties.shared.some(({ remote }) => remote);
   if (/\.(hbs|xml|pom|properties|ini)$/.test(file)) return true;
-  const path = relativeTo(root, file);
-  return isWithin(root, file) && !`/${path}`.includes("/src/") && !/\.(class|png|jpg|gif|pdf|js|ts|md)$/.test(path);
+  const isBulk = /\.(jar|war|zip|class|png|jpg|gif|pdf|js|ts|md)$/.test(file);
+  return !isBulk && isWithin(root, file) && !`/${relativeTo(root, file)}`.includes("/src/");
 }
 
 /**
@@ -64,7 +65,7 @@ export function copyPast(workspace: Workspace, top: string, id: string, scratch:
   const sources = [...listing.files, CONFIG_FILE]
     .filter((path) => !generated.has(path))
     .map((path) => absolute(root, path))
-    .filter((file) => couldBeRead(root, file) && existsSync(file));
+    .filter((file) => couldBeRead(workspace, file) && existsSync(file));
 
   const folders = new Set<string>();
   function makeFolder(folder: string): void {
@@ -88,7 +89,7 @@ export function copyPast(workspace: Workspace, top: string, id: string, scratch:
     const wanted = commit.entries.filter(({ path, kind }) => {
       const file = absolute(top, path);
       if (kind === "submodule" || folders.has(file)) return false;
-      return kind === "link" ? !present.has(file) : needed.has(file) || couldBeRead(root, file);
+      return kind === "link" ? !present.has(file) : needed.has(file) || couldBeRead(workspace, file);
     });
     commit.extract(
       wanted.map(({ path }) => path),

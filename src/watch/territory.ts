@@ -8,6 +8,7 @@ import { inputsOf } from "../workspace/inputs-read.js";
 import type { Workspace } from "../workspace/load.js";
 import { CONFIG_FILE } from "../workspace/locate.js";
 import { absolute, isWithin, physicalPath } from "../workspace/paths.js";
+import { isRemote } from "../workspace/property-files.js";
 import { gitFoldersOf } from "./git-folders.js";
 
 /** All that a load of the workspace depends on. Paths are absolute. */
@@ -64,8 +65,8 @@ function configuredPlaces({ root, config: { values } }: Workspace) {
   }));
   const named: string[] = [];
   for (const entry of [values.properties ?? []].flat()) {
-    const path = typeof entry === "string" ? entry : "path" in entry ? entry.path : undefined;
-    if (path === undefined) continue;
+    if (isRemote(entry)) continue;
+    const path = typeof entry === "string" ? entry : entry.path;
     named.push(at(path));
     if (!isDynamicPattern(path)) continue;
     const { base, glob } = picomatch.scan(path);

@@ -21,6 +21,9 @@ export interface WatchSettings extends RenderSettings {
 /** Where no report can be counted on, the pause between two looks: at least this, and ten times what a look takes. */
 const POLL_MS = 500;
 
+/** A render that threw is tried again ever more rarely, as each try may ask a server. */
+const LONGEST_RETRY_MS = 30_000;
+
 function checkRereadable(options: WorkspaceOptions): void {
   const pipe = namedFiles(options).find((file) => {
     const stats = statSync(file, { throwIfNoEntry: false });
@@ -104,13 +107,14 @@ export async function watchWorkspace(
   }
 
   try {
-    let [isBlind, pause] = [true, POLL_MS];
+    let [isBlind, pause, retry] = [true, POLL_MS, 0];
     while (!settings.signal.aborted) {
       const [reports, view, started] = [observer.take(), renderer.view(), performance.now()];
       const changes = view && !isBlind ? changesOf(view, reports) : "anything";
       if (changes === "anything" || changes.size > 0) {
         isBlind = await render(changes);
-        pause = Math.max(POLL_MS, 10 * (performance.now() - started));
+        retry = isBlind ? Math.min(2 * retry || POLL_MS, LONGEST_RETRY_MS) : 0;
+        pause = Math.max(POLL_MS, retry, 10 * (performance.now() - started));
         const alone = new Set([root]);
         if (observer.follow(renderer.view()?.territory ?? { folders: alone, tops: alone })) {
           isBlind = true;

@@ -1,6 +1,9 @@
+import { createHash } from "node:crypto";
+import { once } from "node:events";
 import { readdirSync } from "node:fs";
+import { createServer } from "node:http";
 import { join } from "node:path";
-import { expect } from "vitest";
+import { expect, onTestFinished } from "vitest";
 import { pomgen } from "../support/cli.js";
 import { pom, snapshot, tree, writeTree } from "../support/files.js";
 import { commit, git, withGit } from "./git.js";
@@ -84,6 +87,18 @@ test("a submodule is read at the commit that was recorded, or else as it is now,
 test("-D changes only today's side, unless the commit cannot be rendered without it", async () => {
   const root = repo({ "a/pom.xml.hbs": pom("a", dependencies("x:lib:{{v}}"), "{{revision}}") });
   expect(rowsOf(await sinceHead(root, { defines: { v: "2", revision: "5" } }))).toEqual(["x:lib 1 2 a/pom.xml"]);
+});
+
+test("a new release of a remote property source shows as the versions that it changes", async () => {
+  const server = createServer(({ url }, response) => response.end(`v=${url.slice(1)}`)).listen(0, "127.0.0.1");
+  onTestFinished(() => server.close());
+  await once(server, "listening");
+  const config = (version) => {
+    const sha256 = createHash("sha256").update(`v=${version}`).digest("hex");
+    return JSON.stringify({ properties: [{ url: `http://127.0.0.1:${server.address().port}/${version}`, sha256 }] });
+  };
+  const root = writeTree(repo({ "pomgen.json": config(3) }), { "pomgen.json": config(4) });
+  expect(rowsOf(await sinceHead(root, { env: { POMGEN_CACHE: tree() } }))).toEqual(["x:lib 3 4 a/pom.xml"]);
 });
 
 test("a profile may be newer than the commit", async () => {

@@ -1,9 +1,9 @@
 import { diffWorkspace } from "../../src/diff/diff.js";
-import { loadWorkspace } from "../../src/workspace/load.js";
+import { openWorkspace } from "../../src/remote/open.js";
 
 export async function diffOf(root, { base, ...given } = {}) {
   const options = { cwd: root, workspace: root, env: {}, ...given };
-  return diffWorkspace(await loadWorkspace(options), options, base);
+  return diffWorkspace(await openWorkspace(options), options, base);
 }
 
 export const statusesOf = ({ files }) => files.map(({ status, path }) => `${status} ${path}`);
