@@ -107,7 +107,7 @@ test("without a build tree everything is added, with a warning", async () => {
 });
 
 test("a build tree without its record is refused, as its secrets could not be masked", async () => {
-  const root = writeTree(await built(app), { "build/.pomgen/state.json": null });
+  const root = writeTree(await built(app), { "build/.pomgen": null, "build/.pomgen/": "" });
   await expect(diffOf(root)).rejects.toMatchObject({ exitCode: 2, diagnostics: [{ code: "state-lost" }] });
 });
 
