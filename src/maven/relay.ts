@@ -7,6 +7,19 @@ const PATIENCE_MS = 250;
 /** An unfinished line is not kept beyond this. */
 const LONGEST_LINE = 1024 * 1024;
 
+const ESCAPE = "\x1b";
+const RESET = `${ESCAPE}[0m`;
+
+/** Debian's Maven resets the colours even in batch mode, which would end up in a script's `$(pomgen mvn -q ...)`. */
+function withoutIdleResets(): (text: string) => string {
+  let colored = false;
+  return (text) => {
+    const bare = colored ? text : text.replaceAll(RESET, "");
+    colored ||= bare.includes(ESCAPE);
+    return colored ? text : bare;
+  };
+}
+
 /**
  * Copies Maven's output as it comes, prompts and progress without a line end too. `onText` sees each piece before it
  * is rewritten, from the start of its line.
@@ -15,6 +28,7 @@ export function relay(from: Readable, to: Writable, paths: SourcePaths, onText: 
   let [held, shown] = ["", ""];
   let timer: NodeJS.Timeout | undefined;
   let readerGone = false;
+  const tidy = withoutIdleResets();
   const resume = (): unknown => from.resume();
   // A reader such as `head` may leave. Maven must not block on a full pipe then.
   to.once("error", () => {
@@ -28,7 +42,7 @@ export function relay(from: Readable, to: Writable, paths: SourcePaths, onText: 
     if (text === "") return;
     onText(shown + text);
     shown = (shown + text).slice(lineStart(shown + text)).slice(-1024);
-    if (readerGone || to.write(paths.rewrite(text), "latin1") || from.isPaused()) return;
+    if (readerGone || to.write(tidy(paths.rewrite(text)), "latin1") || from.isPaused()) return;
     from.pause();
     to.once("drain", resume);
   }

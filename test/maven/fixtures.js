@@ -1,8 +1,9 @@
 import { chmodSync } from "node:fs";
 import { delimiter, join } from "node:path";
+import { zipSync } from "fflate";
 import { binary, pomgen, start } from "../support/cli.js";
 import { pom, tree, writeTree } from "../support/files.js";
-import { mavenCommand, mavenEnv } from "../support/maven.js";
+import { mavenCommand, mavenEnv, succeeded } from "../support/maven.js";
 import { requires } from "../support/requires.js";
 
 export const withScripts = requires(process.platform !== "win32", "the stand-in for Maven is a script with a #! line");
@@ -81,3 +82,11 @@ export const twoRepos = () =>
     "billing/src/main/java/A.java": "class A {}",
     "libs/core/pom.xml.hbs": pom("core"),
   });
+
+/** Stores a jar with these `files` in the workspace's vendor repository as `com.acme:<name>:1.0`. */
+export async function vendorJar(root, name, files = { "a.txt": name }) {
+  const entries = Object.entries(files).map(([path, content]) => [path, new Uint8Array(Buffer.from(content))]);
+  const folder = tree({ "some.jar": zipSync(Object.fromEntries(entries)) });
+  succeeded(await pomgen(root, ["vendor", "add", join(folder, "some.jar"), "--coordinates", `com.acme:${name}:1.0`]));
+  return root;
+}

@@ -77,6 +77,14 @@ test("Maven's exit code and both its streams pass through, and stdout holds noth
   });
 });
 
+test.each([
+  ["\x1b[0m1.0\x1b[0m", "1.0"],
+  ["\x1b[31mred\x1b[0m", "\x1b[31mred\x1b[0m"],
+])("a colour reset is dropped only where no colour was set: %j", async (printed, expected) => {
+  const env = onPath(`process.stdout.write(${JSON.stringify(printed)})`);
+  expect((await pomgen(twoRepos(), ["mvn"], { env })).stdout).toBe(expected);
+});
+
 test("with --format json, stdout is one object and Maven's output goes to stderr", async () => {
   const env = onPath('console.log("BUILD FAILURE"); process.exitCode = 1');
   const result = await pomgen(twoRepos(), ["--format", "json", "mvn"], { env });

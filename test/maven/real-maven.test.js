@@ -93,6 +93,13 @@ describeWithMaven.each(["3.8", "3.9"])("with Maven %s", (version) => {
 });
 
 describeWithMaven("with any Maven", () => {
+  test("a script can read a value from stdout", async () => {
+    const evaluate = ["-q", "org.apache.maven.plugins:maven-help-plugin:3.5.1:evaluate", "-DforceStdout"];
+    const root = tree({ "pom.xml.hbs": parentPom([]) });
+    const { stdout } = succeeded(await build(root, undefined, [...evaluate, "-Dexpression=project.version"]));
+    expect(stdout).toBe("1.0");
+  });
+
   test("an option of pomgen after the word mvn is explained", async () => {
     const { stderr } = await build(tree({ "pom.xml.hbs": parentPom([]) }), undefined, ["--hermetic", "verify"]);
     expect(stderr).toContain("put --hermetic before mvn");
