@@ -5,6 +5,7 @@ import { renderWorkspace } from "../build-tree/rendering.js";
 import { type Diagnostic, hasErrors, tidy } from "../diagnostics/diagnostic.js";
 import { explained, PomgenError } from "../diagnostics/failure.js";
 import { maskDiagnostic } from "../diagnostics/mask.js";
+import type { VersionPin } from "../pins/references.js";
 import { RULES } from "../workspace/check-rules.js";
 import type { Workspace } from "../workspace/load.js";
 import { type Facts, factsOf } from "./facts.js";
@@ -50,6 +51,14 @@ function outRefusal({ root, out }: Workspace): readonly Diagnostic[] {
   }
 }
 
+/** What came from the environment. A version that holds some is hidden whole: `rc42` would give away a short `42`. */
+function secretsOf({ rendering, references, identities }: Facts): Set<string> {
+  const secrets = [...rendering.documents.values()].flatMap(({ rendered }) => [...(rendered?.secrets ?? [])]);
+  const isSecret = ({ key, scope }: VersionPin) => (scope.resolve(key)?.secrets.length ?? 0) > 0;
+  const versioned = secrets.length > 0 ? [...references, ...identities].filter(({ pins }) => pins.some(isSecret)) : [];
+  return new Set([...secrets, ...versioned.flatMap(({ version }) => version ?? [])]);
+}
+
 /** Applies comments and config. Nothing hides an error that would stop `render`. */
 function atLevel({ workspace, silence }: Facts, diagnostic: Diagnostic): Diagnostic[] {
   if (diagnostic.severity === "error" && !RULES.includes(diagnostic.code)) return [diagnostic];
@@ -62,7 +71,7 @@ export function checkWorkspace(workspace: Workspace, { strict, release, verbose 
   const rendering = renderWorkspace(workspace);
   const facts = factsOf(workspace, rendering, verbose ? Infinity : LISTED_PLACES);
   const deviating = deviations(facts);
-  const secrets = new Set([...rendering.documents.values()].flatMap(({ rendered }) => [...(rendered?.secrets ?? [])]));
+
   const findings = [
     ...versionDrift(facts, deviating),
     ...bypassedPins(facts, deviating),
@@ -72,9 +81,14 @@ export function checkWorkspace(workspace: Workspace, { strict, release, verbose 
     ...stalePoms(facts),
     ...(release ? unreleasedVersions(facts) : []),
     ...facts.silence.diagnostics,
-  ].map((finding) => maskDiagnostic(finding, secrets));
+  ];
+  const secrets = secretsOf(facts);
   const refused = outRefusal(workspace);
-  const all = [...planBuildTree(workspace, rendering, { sources: false }).diagnostics, ...refused, ...findings];
+  const all = [
+    ...planBuildTree(workspace, rendering, { sources: false }).diagnostics,
+    ...refused,
+    ...findings.map((finding) => maskDiagnostic(finding, secrets)),
+  ];
   const diagnostics = tidy(all.flatMap((diagnostic) => atLevel(facts, diagnostic)));
   const fails = hasErrors(diagnostics) || (strict && diagnostics.some(({ severity }) => severity === "warning"));
   return {

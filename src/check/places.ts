@@ -54,6 +54,13 @@ export function byPlace(
   );
 }
 
+export const takesProjectVersion = ({ through }: Versioned): boolean =>
+  through.some(({ name }) => /^(project|pom)\./.test(name));
+
+/** Where a reference chooses its version. The project's own version is not to be changed for its sake. */
+export const chosenAt = (reference: Versioned): Span =>
+  takesProjectVersion(reference) ? reference.span : reference.versionSpan;
+
 /** Where a version is written: in the pin that holds it, else in a POM. */
 export const writtenAt = (reference: Versioned): Span =>
   holdingPin(reference)?.definition?.valueSpan ?? reference.versionSpan;

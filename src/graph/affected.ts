@@ -1,9 +1,11 @@
 import type { Rendering } from "../build-tree/rendering.js";
-import { refusal } from "../diagnostics/failure.js";
+import { error, inFile } from "../diagnostics/diagnostic.js";
+import { PomgenError } from "../diagnostics/failure.js";
+import { suggest } from "../diagnostics/suggest.js";
 import { mentionsOf } from "../pins/mentions.js";
 import { groupBy } from "../pom/group.js";
 import { variableOf } from "../properties/environment.js";
-import { missingProperty } from "../properties/missing.js";
+
 import type { Workspace } from "../workspace/load.js";
 import { folderOf, foldersAbove, nameOf } from "../workspace/paths.js";
 import { postOrder } from "./order.js";
@@ -33,7 +35,14 @@ export function affectedBy(
   const unknown = keys.find(
     (key) => variableOf(key) === undefined && !properties.definitions.some((each) => each.key === key),
   );
-  if (unknown !== undefined) throw refusal(missingProperty(unknown, properties.scopeFor("")));
+  if (unknown !== undefined) {
+    const hint = suggest(
+      unknown,
+      properties.definitions.map(({ key }) => key),
+      "pomgen explain lists the keys",
+    );
+    throw new PomgenError([inFile(null, error("unknown-key", `no properties file defines "${unknown}"`, hint))], 1);
+  }
   const paths = graph.projects.map(({ path }) => path);
   const users = mentionsOf(workspace, rendering)
     .filter(({ mentions }) => mentions.some(({ key, taken }) => taken && keys.includes(key)))

@@ -2,8 +2,9 @@ import { AGGREGATOR } from "../build-tree/aggregator.js";
 import type { Rendering } from "../build-tree/rendering.js";
 import { error } from "../diagnostics/diagnostic.js";
 import { refusal } from "../diagnostics/failure.js";
-import { mask } from "../diagnostics/mask.js";
 import { suggest } from "../diagnostics/suggest.js";
+import { shownValue } from "../pins/shown.js";
+import { lineageOf } from "../pom/graph.js";
 import { collectReactor, withProfile } from "../pom/reactor.js";
 import { folderOf, foldersAbove } from "../workspace/paths.js";
 import { edgesFrom, type ProjectEdge } from "./edges.js";
@@ -47,10 +48,13 @@ export function workspaceGraph(rendering: Rendering, mavenProfiles: readonly str
   const { graph, documents } = rendering;
   const paths = new Set(rendering.projects.filter((path) => graph.projectAt(path)));
   const folders = new Set([...paths].map(folderOf));
-  const secrets = new Set([...documents.values()].flatMap(({ rendered }) => [...(rendered?.secrets ?? [])]));
-  const shown = (part: string | undefined) => (part === undefined ? null : mask(part, secrets));
+
+  const secretsAt = (path: string) => [...(documents.get(path)?.rendered?.secrets ?? [])];
+  const hasSecrets = [...paths].some((path) => secretsAt(path).length > 0);
   const projects = [...paths].map((path): GraphProject => {
     const { groupId, artifactId, version } = graph.coordinatesOf(path) ?? {};
+    const secrets = hasSecrets ? lineageOf(graph, path).flatMap((each) => secretsAt(each.path)) : [];
+    const shown = (value: string | undefined) => (value === undefined ? null : shownValue({ value, secrets }));
     return {
       path,
       source: documents.get(path)?.source.path ?? path,

@@ -11,7 +11,7 @@ export interface Setting {
   /** The POM that holds it. */
   readonly path: string;
   readonly place: Located;
-  /** False in a profile that only some machines activate. */
+  /** False when it depends on a profile that only some machines activate. */
   readonly certain: boolean;
 }
 
@@ -68,9 +68,10 @@ export function interpolator(): Interpolator {
     const names = new Set(expressionsIn(text));
     for (const name of names) {
       const setting = settingOf(heir, name);
-      if (!setting) continue;
-      found.push(setting);
-      for (const inner of expressionsIn(setting.place.value)) names.add(inner);
+      for (const each of !setting ? [] : setting.certain ? [setting] : possibleSettings(heir, name)) {
+        found.push(each);
+        for (const inner of expressionsIn(each.place.value)) names.add(inner);
+      }
     }
     return found;
   };
@@ -92,6 +93,19 @@ function ownProperties({ path, pom }: Heir): Map<string, Setting | typeof unknow
     if (active !== "never") settings.set(place.name, { name: place.name, path, place, certain: active === "always" });
   }
   return settings;
+}
+
+/** What a property may be where a profile's condition decides: each such profile's value, then the one they replace. */
+function possibleSettings(heir: Heir, name: string): Setting[] {
+  const found: Setting[] = [];
+  for (let next: Heir | undefined = heir; next; next = next.parent) {
+    for (const place of next.pom.properties.filter((property) => property.name === name).reverse()) {
+      const active = activity(next.pom, place);
+      if (active !== "never") found.push({ name, path: next.path, place, certain: false });
+      if (active === "always") return found;
+    }
+  }
+  return found;
 }
 
 function modelSetting(heir: Heir, name: string): Setting | undefined {

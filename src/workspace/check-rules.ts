@@ -5,7 +5,7 @@ export const RULES: readonly Code[] = [
   "version-drift",
   "stale-sibling",
   "unused-property",
-  "idle-override",
+  "ineffective-override",
   "undefined-expression",
   "stale-pom",
   "snapshot-version",

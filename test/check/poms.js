@@ -1,4 +1,5 @@
 import { renderWorkspace } from "../../src/build-tree/rendering.js";
+import { checkWorkspace } from "../../src/check/check.js";
 import { loadWorkspace } from "../../src/workspace/load.js";
 import { tree } from "../support/files.js";
 
@@ -34,3 +35,12 @@ export async function rendered(files, options = {}) {
   const workspace = await loadWorkspace({ workspace: tree(files), env: {}, ...options });
   return { workspace, rendering: renderWorkspace(workspace) };
 }
+
+/** The diagnostics of `check`, each with `at`: its file and line. */
+export async function check(files, { defines, profile, env = {}, ...options } = {}) {
+  const workspace = await loadWorkspace({ workspace: tree(files), defines, profile, env });
+  return checkWorkspace(workspace, options).diagnostics.map((each) => ({ ...each, at: `${each.file}:${each.line}` }));
+}
+
+/** One line for each diagnostic of `check`. */
+export const findings = async (files, options) => (await check(files, options)).map(({ code, at }) => `${code} ${at}`);

@@ -2,13 +2,14 @@ import { atSpan, type Diagnostic, warning } from "../../diagnostics/diagnostic.j
 import { groupBy } from "../../pom/group.js";
 import type { Scope } from "../../properties/scope.js";
 import { type Facts, isSilenced, nameOfArtifact, type Versioned } from "../facts.js";
-import { artifactsOf, byPlace, describePin } from "../places.js";
+import { artifactsOf, byPlace, describePin, takesProjectVersion } from "../places.js";
 import { tagFor } from "../tag.js";
 import { realmOf } from "./version-drift.js";
 
 /** The scope of the template that spells a version out. A plain POM has none, and cannot read a pin. */
-function literalScope({ rendering }: Facts, { owner, pins, through, version }: Versioned): Scope | undefined {
-  if (!version || pins.length > 0 || through.some(({ name }) => /^(project|pom)\./.test(name))) return undefined;
+function literalScope({ rendering }: Facts, reference: Versioned): Scope | undefined {
+  const { owner, pins, through, version } = reference;
+  if (!version || pins.length > 0 || takesProjectVersion(reference)) return undefined;
   return rendering.documents.get(through.at(-1)?.path ?? owner)?.rendered?.scope;
 }
 

@@ -3,10 +3,14 @@ import { referenceIn } from "../../pins/references.js";
 import { lineageOf } from "../../pom/graph.js";
 import { isRange } from "../../pom/lineage.js";
 import { isFloating } from "../../pom/links.js";
+import { activity } from "../../pom/model.js";
 import { type Facts, isSilenced, nameOfArtifact, type Versioned } from "../facts.js";
 import { artifactsOf, byPlace, describePin, holdingPin, placesOf, writtenAt } from "../places.js";
 
 const isSnapshot = (version: string): boolean => /(SNAPSHOT|-\d{8}\.\d{6}-\d+)$/.test(version);
+
+/** `[1.2]` is a range in form only. */
+const canMove = (version: string): boolean => isFloating(version) && !/^\[[^,]+\]$/.test(version);
 
 /** The version, or where that is unknown the texts that it is made of: `${revision}-SNAPSHOT` is a SNAPSHOT. */
 const textsOf = ({ version, element, through }: Versioned): string[] =>
@@ -17,8 +21,10 @@ function versionProperties({ projects, rendering, references }: Facts): Versione
   const read = new Set(references.flatMap(({ through }) => through.map(({ place }) => place)));
   return projects.flatMap((project) => {
     const lineage = lineageOf(rendering.graph, project);
-    const properties = lineage.at(-1)?.pom.parent ? (lineage[0]?.pom.properties ?? []) : [];
-    return properties
+    const pom = lineage[0]?.pom;
+    if (!pom || !lineage.at(-1)?.pom.parent) return [];
+    return pom.properties
+      .filter((property) => activity(pom, property) !== "never")
       .filter((property) => /version/i.test(property.name) && isSnapshot(property.value) && !read.has(property))
       .flatMap((version) =>
         referenceIn(rendering, project, project, { ...version, kind: "property" as const, version }),
@@ -33,11 +39,11 @@ function report(
 ): Diagnostic[] {
   const heard = found.filter((reference) => !isSilenced(facts, code, reference));
   return byPlace(heard, writtenAt).map(({ span, first, references }) => {
-    const version = textsOf(first)[0] ?? "";
+    const version = textsOf(first).find(code === "snapshot-version" ? isSnapshot : canMove) ?? "";
     const named = references.filter(({ element }) => element.kind !== "property");
     const what =
       code === "snapshot-version" ? "is a SNAPSHOT" : isRange(version) ? "is a range" : "is no fixed version";
-    const message = `${named.length > 0 ? `${artifactsOf(facts, named)}: ` : ""}${version} ${what}`;
+    const message = `${named.length > 0 ? `${artifactsOf(facts, named)}: ` : "the property's value "}${version} ${what}`;
     const pin = holdingPin(first) ?? first.pins[0];
     const hint = [
       code === "snapshot-version"
@@ -68,7 +74,7 @@ export function unreleasedVersions(facts: Facts): Diagnostic[] {
     ...report(
       facts,
       "floating-version",
-      facts.references.filter((each) => textsOf(each).some(isFloating)),
+      facts.references.filter((each) => textsOf(each).some(canMove)),
     ),
   ];
 }

@@ -4,7 +4,7 @@ import { referenceIn } from "../../pins/references.js";
 import { isRange } from "../../pom/lineage.js";
 import { isFloating } from "../../pom/links.js";
 import { type Facts, isSilenced, nameOfArtifact, type Versioned } from "../facts.js";
-import { artifactsOf, byPlace, describePin, holdingPin, listOf, placesOf } from "../places.js";
+import { artifactsOf, byPlace, chosenAt, describePin, holdingPin, listOf, placesOf } from "../places.js";
 import { inRange } from "../range.js";
 import { tagFor } from "../tag.js";
 
@@ -55,7 +55,7 @@ export function staleSiblings(facts: Facts): Diagnostic[] {
       facts.listed,
     );
 
-  return byPlace(stale, ({ versionSpan }) => versionSpan, currentOf).map(({ span, first, references }) => {
+  return byPlace(stale, chosenAt, currentOf).map(({ span, first, references }) => {
     const [sibling] = projectsOf(first);
     const [ownPin, pin] = [holdingPin(first), sibling?.pins.find(({ exact, direct }) => exact && direct)];
     const asked = `${artifactsOf(facts, references)}: ${first.version} is asked for`;

@@ -62,7 +62,11 @@ export function unusedProperties(facts: Facts): Diagnostic[] {
       if (folder === "" || !used.get("")?.has(key)) return undefined;
       const hint =
         "a parent elsewhere is rendered with the value of its own folder; use the pin here, or remove this line";
-      return note("idle-override", `no template in ${folder} uses "${key}", so this override changes nothing`, hint);
+      return note(
+        "ineffective-override",
+        `no template in ${folder} uses "${key}", so this override changes nothing`,
+        hint,
+      );
     }
     const remove = keySpan
       ? 'remove it, or mark it with "# pomgen-ignore unused-property" on the line above'

@@ -4,7 +4,7 @@ import { groupBy } from "../../pom/group.js";
 import { compareVersions } from "../../pom/version.js";
 import { childOf, folderOf, nameOf } from "../../workspace/paths.js";
 import { type Facts, isSilenced, nameOfArtifact, type Versioned } from "../facts.js";
-import { artifactsOf, byPlace, describePin, holdingPin, placesOf } from "../places.js";
+import { artifactsOf, byPlace, chosenAt, describePin, holdingPin, placesOf } from "../places.js";
 import { tagFor } from "../tag.js";
 
 /**
@@ -34,8 +34,9 @@ function prevailing(versions: ReadonlyMap<string, readonly Versioned[]>): readon
 }
 
 /** An override is the cause wherever it is used. Between two shared pins, the template makes the choice. */
-const causeOf = ({ pins, versionSpan }: Versioned): Span =>
-  pins.find(({ definition }) => definition?.layer === "override")?.definition?.valueSpan ?? versionSpan;
+const causeOf = (reference: Versioned): Span =>
+  reference.pins.find(({ definition }) => definition?.layer === "override")?.definition?.valueSpan ??
+  chosenAt(reference);
 
 function describeVersion(facts: Facts, references: readonly Versioned[]): string {
   const pin = references.map(holdingPin).find((each) => each);
@@ -69,7 +70,7 @@ export function versionDrift(facts: Facts, deviating: ReadonlyMap<Versioned, rea
     descriptions.set(usual, elsewhere);
     const key = usual.find(isShared)?.pins.find(({ exact, direct }) => exact && direct)?.key;
     const mend =
-      span !== first.versionSpan
+      span !== chosenAt(first)
         ? "remove this override"
         : key && span.source.path.endsWith(".hbs")
           ? `write ${tagFor(key)}`
