@@ -15,7 +15,7 @@ import type { Ground } from "./placement.js";
 import type { Site } from "./site.js";
 import type { SourceEdit } from "./source-edits.js";
 import { byText } from "./tally.js";
-import { liftableStretch, templateText } from "./template-text.js";
+import { liftableStretch, type Tag, templateText } from "./template-text.js";
 
 /** The files of an import, not yet verified. */
 export interface Draft {
@@ -65,15 +65,13 @@ export function draftImport(candidates: ReadonlyMap<string, Candidate>, keys: Kn
     else if (source) diagnostics.push(atSpan({ source, ...site.at }, leftLiteral));
   }
   const pins = assignPins([...stretches.keys()], keys, material);
-  const tags = groupBy(
-    pins.flatMap(({ key, sites }) =>
-      sites.map((site) => {
-        const { offset, length } = stretches.get(site) ?? site.at;
-        return { path: site.path, key, offset, length };
-      }),
-    ),
-    ({ path }) => path,
-  );
+  const tags = new Map<string, Tag[]>();
+  for (const { key, sites } of pins) {
+    for (const site of sites) {
+      const { offset, length } = stretches.get(site) ?? site.at;
+      if (!tags.get(site.path)?.push({ key, offset, length })) tags.set(site.path, [{ key, offset, length }]);
+    }
+  }
   const templates = [...candidates].map(([path, { document, source }]) => ({
     path: `${path}.hbs`,
     bytes: encodeText(templateText(source.text, tags.get(path) ?? []), source.encoding),

@@ -8,15 +8,14 @@ import { byFrequency, byText } from "./tally.js";
 export function mainArtifact(sites: readonly Site[]): string {
   const release = sites.find((site) => site.release && !site.partial)?.release;
   const shortest = (a: string, b: string): number => a.length - b.length || byText(a, b);
-  const used = byFrequency(
-    sites.flatMap(({ artifacts }) => artifacts),
-    shortest,
-  );
+  const named: string[] = [];
+  for (const { artifacts } of sites) named.push(...artifacts);
+  const used = byFrequency(named, shortest);
   return release?.artifacts[0] ?? used.find((artifact) => /[-:]bom$/.test(artifact)) ?? used[0] ?? "";
 }
 
 const chosenNames = (sites: readonly Site[]): string[] =>
-  byFrequency(sites.flatMap(({ property }) => (property !== undefined && isPlainKey(property) ? property : [])));
+  byFrequency(sites.map(({ property }) => property ?? "")).filter(isPlainKey);
 
 /** The names that a kind would like, the best first. */
 export function wishesOf({ sites, release, partial }: Pick<Kind, "sites" | "release" | "partial">): string[] {

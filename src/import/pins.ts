@@ -38,7 +38,7 @@ export function assignPins(sites: readonly Site[], keys: KnownKeys, ground: Grou
   });
   const pins: Pin[] = [];
   for (const { kind, key, mainKey, members } of queue) {
-    const { values, rejected } = place(key, members, keys.byName.get(key)?.frozen ?? new Set(), ground);
+    const { values, rejected } = place(key, members, keys.byName.get(key), ground);
     const refused = new Set(rejected);
     const placed = members.filter((site) => !refused.has(site));
     const release = placed.find((site) => site.release)?.release;

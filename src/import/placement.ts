@@ -1,8 +1,7 @@
-import { groupBy } from "../pom/group.js";
 import { compareVersions } from "../pom/version.js";
 import type { Properties } from "../properties/scope.js";
-import { childOf, folderOf, foldersAbove } from "../workspace/paths.js";
-import { PROPERTIES_FILE } from "../workspace/property-files.js";
+import { folderOf, foldersAbove } from "../workspace/paths.js";
+import type { KnownKey } from "./known-keys.js";
 import type { Site } from "./site.js";
 import { byFrequency, byText } from "./tally.js";
 
@@ -27,19 +26,24 @@ const rank = ({ own, profile, property }: Site): number =>
 
 /** The value that each folder wants. Where it has several, that of its most prominent site. */
 function demandsOf(sites: readonly Site[]): Map<string, string> {
-  const leastFirst = sites.toSorted((a, b) => rank(b) - rank(a) || b.at.offset - a.at.offset);
-  return new Map(leastFirst.map(({ path, at }) => [folderOf(path), at.value]));
+  const demands = new Map<string, string>();
+  for (const site of sites.toSorted((a, b) => rank(a) - rank(b))) {
+    const folder = folderOf(site.path);
+    if (!demands.has(folder)) demands.set(folder, site.at.value);
+  }
+  return demands;
 }
 
 /** The most used value. A project's own version goes first, and a root POM's, because the root has no override. */
 function sharedValue(sites: readonly Site[], demands: ReadonlyMap<string, string>): string | undefined {
   const forced = demands.get("") ?? sites.find(({ own }) => own)?.at.value;
   // A value that only modules below a project with another one use would reach no template from the shared file.
-  const reaching = new Set<string>();
-  for (const [folder, value] of demands) {
-    if (foldersAbove(folder).every((above) => (demands.get(above) ?? value) === value)) reaching.add(value);
-  }
-  return forced ?? byFrequency(demands.values(), newestFirst).find((value) => reaching.has(value));
+  const reaches = (value: string): boolean =>
+    [...demands].some(
+      ([folder, wanted]) =>
+        wanted === value && foldersAbove(folder).every((above) => (demands.get(above) ?? value) === value),
+    );
+  return forced ?? byFrequency(demands.values(), newestFirst).find(reaches);
 }
 
 /** An override for a whole repo is worth it if it saves files, after those that must undo it in some modules. */
@@ -49,44 +53,52 @@ function commonValue(wanted: readonly string[], inherited: string | undefined): 
   return lost === 0 || (gained ?? 0) > (lost ?? 0) + 1 ? top : undefined;
 }
 
+/** For each folder whose override could matter, the values wanted in and below it. Outer folders come first. */
+function wantedBelow(
+  demands: ReadonlyMap<string, string>,
+  dissenters: readonly string[],
+  overridable: ReadonlySet<string>,
+): [string, string[]][] {
+  const chainOf = (folder: string): string[] =>
+    [folder, ...foldersAbove(folder)].filter((each) => overridable.has(each));
+  const outermost = new Set(dissenters.map((folder) => chainOf(folder).at(-1)));
+  const wanted = new Map<string, string[]>();
+  for (const [folder, value] of demands) {
+    const chain = chainOf(folder);
+    for (const above of outermost.has(chain.at(-1)) ? chain : []) {
+      if (!wanted.get(above)?.push(value)) wanted.set(above, [value]);
+    }
+  }
+  return [...wanted].sort(([a], [b]) => byText(a, b));
+}
+
 /**
  * Decides where to define a key so that each site gets its value. An override reaches every folder below it, so a
- * module that wants the former value gets it back. `frozen` are the folders in which the key must stay as it is.
+ * module that wants the former value gets it back.
  */
-export function place(key: string, sites: readonly Site[], frozen: ReadonlySet<string>, ground: Ground): Placement {
-  const { properties, overridable } = ground;
+export function place(key: string, sites: readonly Site[], known: KnownKey | undefined, ground: Ground): Placement {
+  const first = sites[0]?.at.value ?? "";
+  if (!known && sites.every(({ at }) => at.value === first)) return { values: new Map([["", first]]), rejected: [] };
+
   const demands = demandsOf(sites);
   const values = new Map<string, string>();
-  const existing = (folder: string) => properties.scopeFor(folder).resolve(key);
+  const existing = (folder: string) => known && ground.properties.scopeFor(folder).resolve(key);
+  const hasOverride = (folder: string): boolean =>
+    existing(folder)?.definition !== existing(folderOf(folder))?.definition;
   function valueIn(folder: string): string | undefined {
-    const found = existing(folder);
-    const file = found?.definition?.layer === "override" ? found.definition.keySpan?.source.path : undefined;
-    for (const above of [folder, ...foldersAbove(folder)]) {
-      if (values.has(above)) return values.get(above);
-      if (file === childOf(above, PROPERTIES_FILE)) break;
-    }
-    return found?.value;
+    return (
+      values.get(folder) ?? (folder === "" || hasOverride(folder) ? existing(folder)?.value : valueIn(folderOf(folder)))
+    );
   }
-  const isOpen = (folder: string): boolean =>
-    !frozen.has(folder) && existing(folder)?.definition === existing(folderOf(folder))?.definition;
 
   const shared = [...demands.keys()].some((folder) => !existing(folder)) ? sharedValue(sites, demands) : undefined;
   if (shared !== undefined) values.set("", shared);
-  if ([...demands].some(([folder, value]) => valueIn(folder) !== value)) {
-    const onTheWay = [...demands].flatMap(([folder, value]) =>
-      [folder, ...foldersAbove(folder)].filter((each) => overridable.has(each)).map((above) => ({ above, value })),
-    );
-    // A folder sorts before those in it.
-    for (const [folder, below] of [...groupBy(onTheWay, ({ above }) => above)].sort(([a], [b]) => byText(a, b))) {
-      const inherited = valueIn(folder);
-      const value =
-        demands.get(folder) ??
-        commonValue(
-          below.map((each) => each.value),
-          inherited,
-        );
-      if (value !== undefined && value !== inherited && isOpen(folder)) values.set(folder, value);
-    }
+  const dissenters = [...demands.keys()].filter((folder) => valueIn(folder) !== demands.get(folder));
+  for (const [folder, wanted] of wantedBelow(demands, dissenters, ground.overridable)) {
+    if (known?.frozen.has(folder) || hasOverride(folder)) continue;
+    const inherited = valueIn(folder);
+    const value = demands.get(folder) ?? commonValue(wanted, inherited);
+    if (value !== undefined && value !== inherited) values.set(folder, value);
   }
   return { values, rejected: sites.filter(({ path, at }) => valueIn(folderOf(path)) !== at.value) };
 }

@@ -1,8 +1,9 @@
-import { chmodSync, mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { lstatOrNothing, replaceFile, writeAtomically } from "../build-tree/disk.js";
+import { lstatOrNothing, writeAtomically } from "../build-tree/disk.js";
 import { error, inFile, tidy } from "../diagnostics/diagnostic.js";
 import { PomgenError } from "../diagnostics/failure.js";
+import { writeFiles } from "../set/write.js";
 import { foldersAbove, physicalPath } from "../workspace/paths.js";
 
 /** A source file to create, or to add to. */
@@ -39,20 +40,11 @@ export function checkEdits(root: string, edits: readonly SourceEdit[], hint: str
   if (problems.length > 0) throw new PomgenError(tidy(problems), 2);
 }
 
-/** A shared file may be a link into another checkout, and must stay one. */
-function rewrite(file: string, bytes: Uint8Array): void {
-  const { mode } = statSync(file);
-  replaceFile(physicalPath(file), (temporary) => {
-    writeFileSync(temporary, bytes, { flag: "wx", mode });
-    chmodSync(temporary, mode);
-  });
-}
-
 /** Writes in the order given, each file in one step. */
 export function writeEdits(root: string, edits: readonly SourceEdit[]): void {
   for (const { path, bytes, before, mode } of edits) {
     const file = join(root, path);
-    if (before) rewrite(file, bytes);
+    if (before) writeFiles([{ path, physical: physicalPath(file), before, after: bytes }]);
     else {
       mkdirSync(dirname(file), { recursive: true });
       writeAtomically(file, bytes, mode);

@@ -7,7 +7,9 @@ import { escapeText } from "../template/escape.js";
  * of the text's own, an empty comment comes before the escaped braces.
  */
 const quoted = (text: string): string =>
-  text.replace(/(\\?)\{\{/g, (_, backslash) => (backslash ? String.raw`\\{{!}}\{{` : String.raw`\{{`));
+  !text.includes("{{")
+    ? text
+    : text.replace(/(\\?)\{\{/g, (_, backslash) => (backslash ? String.raw`\\{{!}}\{{` : String.raw`\{{`));
 
 const PIECES = /<!--.*?-->|<\?.*?\?>|<!\[CDATA\[(.*?)\]\]>|([^<]+)/dgs;
 
@@ -27,8 +29,12 @@ export function liftableStretch(text: string, { offset, length, value }: Located
   return { offset: offset + (piece.indices?.[group]?.[0] ?? 0) + raw.indexOf(written), length: written.length };
 }
 
+export interface Tag extends Place {
+  readonly key: string;
+}
+
 /** The template for a POM's text, with a tag in the place of each stretch. */
-export function templateText(text: string, tags: readonly (Place & { readonly key: string })[]): string {
+export function templateText(text: string, tags: readonly Tag[]): string {
   let template = "";
   let done = 0;
   for (const { offset, length, key } of tags.toSorted((a, b) => a.offset - b.offset)) {

@@ -51,8 +51,8 @@ test("the root POM's version is shared, because the root has no override", async
 
 test("two POMs in one folder that disagree get a key each", async () => {
   const { shared } = await imported({
-    "a/pom.xml": pom("a", modules("pom-old.xml") + uses("2")),
-    "a/pom-old.xml": pom("old", `\n\n\n\n\n\n\n\n\n\n${" ".repeat(80)}${uses("1")}`),
+    "a/pom.xml": pom("a", modules("pom-z.xml") + uses("2")),
+    "a/pom-z.xml": pom("old", uses("1")),
   });
   expect(shared).toEqual({ "x.version": "2", "x-alt.version": "1" });
 });
