@@ -46,14 +46,19 @@ function ownSharedFile({ root, properties, config }: Workspace, winner?: InputFi
 }
 
 /** How to override, for the whole workspace, a key that `winner` sets and that cannot be changed there. */
-export function overrideHint(workspace: Workspace, winner: InputFile | undefined, key: string): string {
+export function overrideHint(
+  workspace: Workspace,
+  winner: InputFile | undefined,
+  key: string,
+  value = "VALUE",
+): string {
   const own = ownSharedFile(workspace, winner);
-  if (own) return `to override it in ${own}, run in the workspace's root: pomgen set --in . ${key}=VALUE`;
+  if (own) return `to override it in ${own}, run in the workspace's root: pomgen set --in . ${key}=${value}`;
   const listed = workspace.properties.shared.some(({ path }) => path === PROPERTIES_FILE);
   const step = listed ? "move that file to" : "add that file at";
   return (
-    `write ${key}=VALUE into ${PROPERTIES_FILE} and ${step} the end of "properties" in pomgen.json; ` +
-    `or, for one repo: pomgen set --in REPO ${key}=VALUE`
+    `write ${key}=${value} into ${PROPERTIES_FILE} and ${step} the end of "properties" in pomgen.json; ` +
+    `or, for one repo: pomgen set --in REPO ${key}=${value}`
   );
 }
 

@@ -7,4 +7,9 @@ export const pinsCommands: readonly CommandEntry[] = [
     load: () => import("../commands/explain.js"),
   },
   { usage: "set [pins..]", describe: "Change, add or remove pins", load: () => import("../commands/set.js") },
+  {
+    usage: "outdated [keys..]",
+    describe: "List newer releases of the pinned artifacts",
+    load: () => import("../commands/outdated.js"),
+  },
 ];

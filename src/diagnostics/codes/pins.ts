@@ -8,7 +8,6 @@ export const pinsCodes = {
   "unchecked-profile": "A profile does not render with or without an edit, so the edit is not fully checked for it.",
   "concurrent-edit": "A file changed while a command was preparing to edit it.",
   "repository-unreachable": "A Maven repository gave no usable answer, so newer versions may exist.",
-  "repository-id-clash": "Two repositories of one artifact have the same id, and Maven asks only one.",
   "artifact-not-found": "No Maven repository lists versions of a pinned artifact.",
   "lookup-failed": "Maven ended before it had asked for the versions of an artifact.",
   "skipped-update": "A pin has an update that pomgen cannot write.",

@@ -1,0 +1,73 @@
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { tolerating } from "../diagnostics/failure.js";
+import { child, entries, textOf } from "../pom/element.js";
+import { propertiesIn } from "../vendor/archive.js";
+import { xmlRootOf } from "../vendor/metadata.js";
+import { absolute } from "../workspace/paths.js";
+import { artifactFolder, folderOfUrl } from "./questions.js";
+
+export interface Failure {
+  /** The repository's or its mirror's id. `null` when Maven never asked. */
+  readonly repository: string | null;
+  readonly reason: string;
+}
+
+/** What the repositories said of one artifact. With a failure, there may be more versions. */
+export interface Answer {
+  readonly versions: readonly string[];
+  readonly failures: readonly Failure[];
+}
+
+/** A repository is not trusted with what goes into a properties file, where `${` is a reference. */
+const PLAIN_VERSION = /^[\w.+~-]+$/;
+
+/** Maven takes a folder that is not there, such as a share that is not mounted, for a repository without artifacts. */
+function missingFolders(output: string, folder: string): Failure[] {
+  const suffix = `/${folder}/maven-metadata.xml`;
+  return [...output.matchAll(/Downloading from (.+?): (file:.*?)\r?$/gm)].flatMap(([, repository = "", url = ""]) => {
+    const top = url.endsWith(suffix) ? folderOfUrl(url.slice(0, -suffix.length)) : undefined;
+    return top === undefined || existsSync(top) ? [] : { repository, reason: `there is no folder ${top}` };
+  });
+}
+
+/** Maven's own account of why it stopped. */
+export function firstError(output: string): string {
+  const lines = output.split(/\r?\n/).filter((line) => line.trim() !== "");
+  const errors = lines
+    .filter((line) => /^\[(ERROR|FATAL)\]/.test(line))
+    .map((line) => line.replace(/^(\[\w+\]\s*)+/, ""));
+  return (errors.length > 0 ? errors : lines.slice(-3)).filter(Boolean).slice(0, 3).join(" ").slice(0, 600);
+}
+
+/**
+ * Reads what Maven left in a local repository that was empty: one list of versions for each repository that has the
+ * artifact, and a status file in which an empty error means "not found" and any other a failed transfer.
+ */
+export function readAnswer(local: string, name: string, output: string): Answer {
+  const folder = absolute(local, artifactFolder(name));
+  const files = tolerating(["ENOENT"], () => readdirSync(folder)) ?? [];
+  const status = files.includes("resolver-status.properties")
+    ? propertiesIn(readFileSync(join(folder, "resolver-status.properties")))
+    : new Map<string, string>();
+  if (status.size === 0) {
+    const reason = /offline mode/i.test(output) ? "Maven is offline" : firstError(output);
+    return { versions: [], failures: [{ repository: null, reason }] };
+  }
+  const versions: string[] = [];
+  const failures = missingFolders(output, artifactFolder(name));
+  for (const [key, message] of status) {
+    const repository = /^maven-metadata-(.*)\.xml\.error$/.exec(key)?.[1];
+    if (repository === undefined || message === "") continue;
+    const reason = message.replace(/^Could not transfer metadata \S+ from\/to .*? \((.*?)\): /, "$1: ");
+    failures.push({ repository, reason });
+  }
+  for (const file of files) {
+    const repository = /^maven-metadata-(.*)\.xml$/.exec(file)?.[1];
+    if (repository === undefined) continue;
+    const root = xmlRootOf(readFileSync(join(folder, file)));
+    if (root?.localName === "metadata") versions.push(...entries(child(root, "versioning"), "versions").map(textOf));
+    else failures.push({ repository, reason: "its answer is no list of versions, and may be a login page" });
+  }
+  return { versions: versions.filter((version) => PLAIN_VERSION.test(version)), failures };
+}

@@ -1,0 +1,76 @@
+import { type Rendering, renderWorkspace } from "../build-tree/rendering.js";
+import { hasErrors } from "../diagnostics/diagnostic.js";
+import { type ArtifactReference, referencesOf } from "../pins/references.js";
+import { groupBy } from "../pom/group.js";
+import type { Definition } from "../properties/scope.js";
+import { physicalOf } from "../set/edits.js";
+import type { Workspace } from "../workspace/load.js";
+import { withConfiguredArtifacts } from "./configured.js";
+import { type Question, questionsFor } from "./questions.js";
+import { type Pin, versionPins } from "./version-pins.js";
+
+/** The pins that version artifacts, and what to ask Maven about them. */
+export interface Survey {
+  readonly pins: readonly Pin[];
+  readonly questions: readonly Question[];
+  readonly references: readonly ArtifactReference[];
+  /** What came from the environment into any POM involved. */
+  readonly secrets: ReadonlySet<string>;
+}
+
+/** In place, so that a repository at `{{@workspaceUrl}}` is found without a build tree. */
+export const renderForSurvey = (workspace: Workspace): Rendering => renderWorkspace(workspace, { inPlace: true });
+
+/** Several folders may link to one override file, and its pin then moves for them all. */
+function lineOf(root: string, { key, layer, keySpan }: Definition): string {
+  const path = keySpan?.source.path ?? "";
+  return `${layer === "shared" || layer === "define" ? path : physicalOf(root, path)}\0${key}`;
+}
+
+function merged(first: Pin, alike: readonly Pin[]): Pin {
+  const artifacts = new Map(alike.flatMap((pin) => pin.artifacts).map((each) => [JSON.stringify(each), each]));
+  const reason = alike.find(({ skipped }) => skipped && skipped !== "no-artifact")?.skipped;
+  return {
+    ...first,
+    artifacts: [...artifacts.values()],
+    skipped: artifacts.size > 0 ? reason : (reason ?? "no-artifact"),
+  };
+}
+
+/**
+ * `isWanted` picks among the pins of the chosen profile. The other profiles count only for further artifacts that
+ * those pins version there, since these must have a new version too.
+ */
+export function survey(
+  root: string,
+  chosen: Rendering,
+  otherProfiles: readonly Workspace[],
+  isWanted: (key: string) => boolean,
+): Survey {
+  const others = otherProfiles.map(renderForSurvey).filter(({ diagnostics }) => !hasErrors(diagnostics));
+  const views = [chosen, ...others].map((rendering) => {
+    const references = referencesOf(withConfiguredArtifacts(rendering));
+    return { rendering, references, pins: versionPins(rendering, references) };
+  });
+  const ofChosen = new Set(views[0]?.pins.filter(({ definition }) => isWanted(definition.key)));
+  const byLine = groupBy(
+    views.flatMap((view) => view.pins),
+    ({ definition }) => lineOf(root, definition),
+  );
+  const pins = [...byLine.values()].flatMap((alike) =>
+    alike[0] && ofChosen.has(alike[0]) ? merged(alike[0], alike) : [],
+  );
+  const open = new Set(pins.flatMap(({ artifacts, skipped }) => (skipped ? [] : artifacts.map(({ name }) => name))));
+  const questions = views.flatMap(({ rendering, references }) => {
+    const found = questionsFor(rendering, references, open, root);
+    for (const { name } of found) open.delete(name);
+    return found;
+  });
+  const documents = views.flatMap(({ rendering }) => [...rendering.documents.values()]);
+  return {
+    pins: pins.sort(({ definition: a }, { definition: b }) => (a.key === b.key ? 0 : a.key < b.key ? -1 : 1)),
+    questions,
+    references: views.flatMap(({ references }) => references),
+    secrets: new Set(documents.flatMap(({ rendered }) => [...(rendered?.secrets ?? [])])),
+  };
+}
