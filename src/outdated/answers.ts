@@ -1,10 +1,11 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { tolerating } from "../diagnostics/failure.js";
 import { child, entries, textOf } from "../pom/element.js";
 import { propertiesIn } from "../vendor/archive.js";
 import { xmlRootOf } from "../vendor/metadata.js";
 import { absolute } from "../workspace/paths.js";
+import { NO_VERSION } from "./probe.js";
 import { artifactFolder, folderOfUrl } from "./questions.js";
 
 export interface Failure {
@@ -19,15 +20,19 @@ export interface Answer {
   readonly failures: readonly Failure[];
 }
 
+const NONE_ASKED = "it asked no repository, as when it is offline";
+
 /** A repository is not trusted with what goes into a properties file, where `${` is a reference. */
 const PLAIN_VERSION = /^[\w.+~-]+$/;
 
-/** Maven takes a folder that is not there, such as a share that is not mounted, for a repository without artifacts. */
+const namesIn = (folder: string): string[] => tolerating(["ENOENT", "ENOTDIR"], () => readdirSync(folder)) ?? [];
+
+/** Maven takes a share that is not mounted for a repository without artifacts, and 3.8 even creates the folder. */
 function missingFolders(output: string, folder: string): Failure[] {
   const suffix = `/${folder}/maven-metadata.xml`;
   return [...output.matchAll(/Downloading from (.+?): (file:.*?)\r?$/gm)].flatMap(([, repository = "", url = ""]) => {
     const top = url.endsWith(suffix) ? folderOfUrl(url.slice(0, -suffix.length)) : undefined;
-    return top === undefined || existsSync(top) ? [] : { repository, reason: `there is no folder ${top}` };
+    return top === undefined || namesIn(top).length > 0 ? [] : { repository, reason: `${top} is missing or empty` };
   });
 }
 
@@ -46,12 +51,12 @@ export function firstError(output: string): string {
  */
 export function readAnswer(local: string, name: string, output: string): Answer {
   const folder = absolute(local, artifactFolder(name));
-  const files = tolerating(["ENOENT"], () => readdirSync(folder)) ?? [];
+  const files = namesIn(folder);
   const status = files.includes("resolver-status.properties")
     ? propertiesIn(readFileSync(join(folder, "resolver-status.properties")))
     : new Map<string, string>();
   if (status.size === 0) {
-    const reason = /offline mode/i.test(output) ? "Maven is offline" : firstError(output);
+    const reason = output.includes(NO_VERSION) ? NONE_ASKED : firstError(output);
     return { versions: [], failures: [{ repository: null, reason }] };
   }
   const versions: string[] = [];

@@ -14,7 +14,7 @@ const PLUGIN = [GROUP, "probe", "1"];
 /** Maven 3.8 downloads version 1.1 of this for a plugin that lacks it. */
 const PLEXUS_STAND_IN = ["org.codehaus.plexus", "plexus-utils", "0-pomgen"];
 
-const NO_VERSION = "[0-pomgen-a,0-pomgen-b]";
+export const NO_VERSION = "[0-pomgen-a,0-pomgen-b]";
 
 export const PROBE_GOAL = `${PLUGIN.join(":")}:ask`;
 

@@ -29,7 +29,7 @@ export function folderOfUrl(url: string): string | undefined {
   return path?.replace(/(%[\da-f]{2})+/gi, (escapes) => Buffer.from(escapes.replaceAll("%", ""), "hex").toString());
 }
 
-/** Each project has its own `${basedir}/lib`. Left in, those without the artifact would only multiply the questions. */
+/** Each project has its own `${basedir}/lib`. Asking those without the artifact would only make Maven 3.8 create them. */
 function mayHold({ id, url }: Repository, name: string, root: string): boolean {
   const folder = id === "central" || url.includes("${") ? undefined : folderOfUrl(url);
   return !folder || !isWithin(root, resolve(folder)) || existsSync(join(folder, artifactFolder(name)));

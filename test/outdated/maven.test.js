@@ -1,5 +1,4 @@
 import { createHash } from "node:crypto";
-import * as fs from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -136,7 +135,7 @@ testWithMaven.each(mavenVersions)(
       "unmounted unknown",
     ]);
     expect(result.json.diagnostics.map(({ code, message }) => `${code} ${message}`)).toEqual(
-      [/"broken".*500/, /"locked".*401/, /"portal".*login page/, /"unmounted".*no folder/].map((pattern) =>
+      [/"broken".*500/, /"locked".*401/, /"portal".*login page/, /"unmounted".*missing or empty/].map((pattern) =>
         expect.stringMatching(new RegExp(`^repository-unreachable .*${pattern.source}`)),
       ),
     );
@@ -213,7 +212,6 @@ testWithMaven.each([
   ["cannot start", ["-s", "missing.xml"], /missing\.xml/],
 ])("a Maven that %s leaves every pin unknown", async (_, args, message) => {
   const root = small();
-  fs.writeFileSync(join(root, ".mvn/settings.xml"), settings(await serve(() => [404])));
   const result = await outdated(root, ["--format", "json", "--", ...args]);
   expect([result.code, rows(result)]).toEqual([2, ["fallback unknown", "v unknown"]]);
   expect(result.json.diagnostics).toMatchObject([{ code: "lookup-failed", message: expect.stringMatching(message) }]);
