@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { pom, tree, writeTree } from "../support/files.js";
-import { below, commit, git, PINS, project, repo, workspace } from "./repos.js";
+import { below, commit, git, PINS, project, repo, template, workspace } from "./repos.js";
 
 const inBuild = (root, path) => ({ root, source: join(root, path), copy: join(root, "build", path) });
 
@@ -89,9 +89,10 @@ export const edits = {
   "an edited source": (source) => writeTree(source, { "src/A.txt": "b\n" }),
   "a deleted source": (source) => writeTree(source, { "src/A.txt": null }),
   "a new source": (source) => writeTree(source, { "src/B.txt": "b\n" }),
-  "an edited template": (source) => writeTree(source, { "pom.xml.hbs": pom("edited") }),
-  "a staged template": (source) => git(writeTree(source, { "pom.xml.hbs": pom("staged") }), "add", "."),
-  "a new template": (source) => writeTree(source, { "b/pom.xml.hbs": pom("b") }),
-  "a new template that is staged": (source) => git(writeTree(source, { "b/pom.xml.hbs": pom("b") }), "add", "."),
-  "a template that is to be added": (source) => git(writeTree(source, { "b/pom.xml.hbs": pom("b") }), "add", "-N", "."),
+  "an edited template": (source) => writeTree(source, { "pom.xml.hbs": template("edited") }),
+  "a staged template": (source) => git(writeTree(source, { "pom.xml.hbs": template("staged") }), "add", "."),
+  "a new template": (source) => writeTree(source, { "b/pom.xml.hbs": template("b") }),
+  "a new template that is staged": (source) => git(writeTree(source, { "b/pom.xml.hbs": template("b") }), "add", "."),
+  "a template that is to be added": (source) =>
+    git(writeTree(source, { "b/pom.xml.hbs": template("b") }), "add", "-N", "."),
 };

@@ -39,9 +39,12 @@ export function repo(folder, files = {}, ...initOptions) {
   return folder;
 }
 
-export const project = (name, body = "") => ({
+/** `-Dbody=...` adds to it. */
+export const template = (name) => pom(name, '{{{default body ""}}}', "{{version}}");
+
+export const project = (name) => ({
   ".gitignore": "target/\npom.xml\n",
-  "pom.xml.hbs": pom(name, body, "{{version}}"),
+  "pom.xml.hbs": template(name),
   "src/A.txt": "a\n",
 });
 
