@@ -58,14 +58,11 @@ function faultsLeft(after: Rendering, refusals: readonly Diagnostic[]): Diagnost
     warning("unrenderable-workspace", `pomgen render will fail: ${cause}`, hint);
   return after.diagnostics
     .filter(({ severity }) => severity === "error")
-    .map((fault) =>
-      told.has(`${fault.file}:${fault.line}`)
-        ? inFile(
-            fault.file,
-            failing(`the build needs ${fault.file}`, 'repair it, or list its repo under "exclude" in pomgen.json'),
-          )
-        : { ...fault, ...failing(fault.message, fault.hint) },
-    );
+    .map(({ excerpt, ...fault }) => {
+      if (!told.has(`${fault.file}:${fault.line}`)) return { ...fault, excerpt, ...failing(fault.message, fault.hint) };
+      const hint = 'repair it, or list its repo under "exclude" in pomgen.json';
+      return { ...fault, ...failing(`the build needs ${fault.file}`, hint) };
+    });
 }
 
 function noProjects(root: string, refusals: readonly Diagnostic[]): PomgenError {

@@ -38,6 +38,9 @@ function refuseProjects(root: string, starter: readonly SourceEdit[]): void {
 
 /** Writes nothing. Throws a `PomgenError` if anything is in the way of the starter. */
 export function planInit(folder: string, options: Pick<WorkspaceOptions, "cwd" | "out">): InitPlan {
+  // Usually an unset shell variable, which must not mean the current folder.
+  if (folder === "")
+    throw refusal(error("usage", "the folder's name is empty", "name a folder, or . for the current one"));
   const named = resolve(options.cwd ?? ".", folder);
   if (isFile(named)) throw refusal(error("usage", `${named} is not a folder`, "name a folder, which need not exist"));
   const root = physicalPath(named);

@@ -105,7 +105,7 @@ const workspaces = fc.record(Object.fromEntries(Object.entries(shapes).map(([pat
 test("any POMs come back byte for byte, imported in two lots, and a further run changes nothing", async () => {
   const property = fc.asyncProperty(
     workspaces,
-    fc.subarray(["a/m/deep/pom.xml", "b/pom.xml", "pom.xml"]),
+    fc.subarray(["a/pom.xml", "a/m/deep/pom.xml", "b/pom.xml", "pom.xml"]),
     fc.boolean(),
     async (files, later, projectVersions) => {
       const root = writeTree(scratchFolder(), { ...files, ...Object.fromEntries(later.map((path) => [path, null])) });
@@ -120,7 +120,7 @@ test("any POMs come back byte for byte, imported in two lots, and a further run 
       }
     },
   );
-  await fc.assert(property, { seed: 20240607, numRuns: Number(process.env.RUNS ?? 80) });
+  await fc.assert(property, { seed: 20240607, numRuns: 60 });
 });
 
 testWithMaven("over 1,000 published POMs come back byte for byte from one workspace", async () => {

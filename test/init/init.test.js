@@ -37,16 +37,16 @@ test("a second run adds only what is missing", async () => {
 });
 
 test.for([
-  ["versions.properties", "mine=1", "file-exists"],
-  ["pomgen.json", '{ "out": "x" }', "file-exists"],
-  ["greeter", "a file in a folder's place", "file-exists"],
-  ["pom.xml", pom("mine"), "file-exists"],
-  ["app/pom.xml", pom("mine"), "file-exists"],
-])("with %s in the way, nothing is written", async ([path, content, expected]) => {
+  ["versions.properties", "mine=1"],
+  ["pomgen.json", '{ "out": "x" }'],
+  ["greeter", "a file in a folder's place"],
+  ["pom.xml", pom("mine")],
+  ["app/pom.xml", pom("mine")],
+])("with %s in the way, nothing is written", async ([path, content]) => {
   const root = tree({ [path]: content });
   const before = snapshot(root);
   const { code, json } = await pomgen(root, ["init", "--format", "json"]);
-  expect([code, json.diagnostics, snapshot(root)]).toMatchObject([2, [{ code: expected, file: path }], before]);
+  expect([code, json.diagnostics]).toMatchObject([2, [{ code: "file-exists", file: path }]]);
   expect(snapshot(root)).toEqual(before);
 });
 
@@ -55,4 +55,19 @@ test("a build folder of the user's own gets another build tree", async () => {
   expect((await pomgen(root, ["init"])).stdout).toContain("mvn -f pomgen-build verify");
   expect((await pomgen(root, ["render"])).code).toBe(0);
   expect(read(root, "pomgen-build/app/pom.xml")).toContain("<artifactId>app</artifactId>");
+});
+
+test("an empty name is not taken for the current folder", async () => {
+  const root = tree();
+  expect([(await pomgen(root, ["init", ""])).code, snapshot(root)]).toEqual([2, {}]);
+});
+
+test("the new workspace passes a strict check, and lends its keys to an imported repo", async () => {
+  const root = tree();
+  await pomgen(root, ["init"]);
+  const jar = "<plugin><artifactId>maven-jar-plugin</artifactId><version>3.4.2</version></plugin>";
+  writeTree(root, { "old/pom.xml": pom("old", `<build><plugins>${jar}</plugins></build>`) });
+  await pomgen(root, ["import"]);
+  expect(read(root, "old/pom.xml.hbs")).toContain("{{plugin.jar}}");
+  expect(await pomgen(root, ["check", "--strict"])).toMatchObject({ code: 0, stderr: "" });
 });

@@ -22,6 +22,9 @@ export const command = defineCommand({
       "nothing was written; if pomgen does not read this file, move it away; then import again",
     );
     if (!dryRun) writeEdits(plan.root, plan.edits);
+    if (projectVersions && plan.draft.templates.length === 0) {
+      session.tell("--project-versions applies to new POMs only: import never edits a template");
+    }
     return importOutcome(plan, dryRun, session);
   },
 });
