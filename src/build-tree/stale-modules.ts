@@ -14,8 +14,7 @@ export interface Upheaval {
 const isBesideSources = (module: string, path: string): boolean =>
   /^(\.|[^/]*$)/.test(path.slice(module === "" ? 0 : module.length + 1));
 
-/** A module that a branch switch takes away leaves its output behind, and may come back with fewer sources. */
-const goneModule = (pom: string): ModuleLayout => ({
+const defaultLayout = (pom: string): ModuleLayout => ({
   pom,
   needs: [],
   inputs: [],
@@ -65,10 +64,10 @@ function reaching(
 export function findStaleOutput(
   out: string,
   poms: readonly PlannedFile[],
+  unreadPoms: readonly string[],
   { removed, changedPoms }: Upheaval,
 ): Omit<StaleOutput, "identity">[] {
-  const gone = removed.filter((path) => /(^|\/)pom\.xml$/.test(path) && !/(^|\/)src\//.test(path));
-  const layouts = [...moduleLayouts(out, poms), ...gone.map(goneModule)];
+  const layouts = [...moduleLayouts(out, poms), ...unreadPoms.map(defaultLayout)];
   const losing = losingSources(layouts, removed);
   const affected = new Set([
     ...reaching(layouts, changedPoms, ({ parent, needs }) => (parent ? [parent, ...needs] : needs)),

@@ -1,6 +1,6 @@
 import { readdirSync, rmSync, type Stats } from "node:fs";
 import { type Diagnostic, inFile, note, warning } from "../diagnostics/diagnostic.js";
-import { absolute, childOf, folderOf } from "../workspace/paths.js";
+import { absolute, childOf, folderOf, nameOf } from "../workspace/paths.js";
 import type { Application } from "./application.js";
 import { refuseDuringBuild } from "./builds.js";
 import { isSafePath } from "./manifest.js";
@@ -25,17 +25,26 @@ export function listModules(outputs: readonly StaleOutput[]): string {
   return names.slice(0, NAMED).join(", ") + more;
 }
 
+const describe = (outputs: readonly StaleOutput[]): string =>
+  `the build output of ${listModules(outputs)} may still hold deleted sources or former dependencies`;
+
 async function newlyStale(plan: Plan, upheaval: Upheaval, look: Look): Promise<StaleOutput[]> {
   if (upheaval.removed.length + upheaval.changedPoms.length === 0) return [];
   const poms = plan.files.filter(({ kind }) => kind === "pom" || kind === "plain-pom");
-  const hasTarget = (path: string): boolean => look(childOf(folderOf(path), "target")) !== undefined;
+  const targetOf = (pom: string): string => childOf(folderOf(pom), "target");
+  const hasTarget = (pom: string): boolean => look(targetOf(pom)) !== undefined;
+  // A POM that no reactor reaches can be built with -f. One that a branch switch takes away leaves its output
+  // behind, and may come back with fewer sources.
+  const unread = [...plan.copies, ...upheaval.removed].filter(
+    (path) => nameOf(path) === "pom.xml" && hasTarget(path) && !plan.folders.includes(targetOf(path)),
+  );
   // Reading every POM again is not worth it in a tree that Maven has never built.
   const mayBeBuilt =
-    poms.some(({ path, bytes }) => hasTarget(path) || /[dD]irectory>/.test(Buffer.from(bytes).toString("latin1"))) ||
-    upheaval.removed.some((path) => path.endsWith("pom.xml") && hasTarget(path));
+    unread.length > 0 ||
+    poms.some(({ path, bytes }) => hasTarget(path) || /[dD]irectory>/.test(Buffer.from(bytes).toString("latin1")));
   if (!mayBeBuilt) return [];
   const { findStaleOutput } = await import("./stale-modules.js");
-  return findStaleOutput(plan.out, poms, upheaval).flatMap((output) => {
+  return findStaleOutput(plan.out, poms, unread, upheaval).flatMap((output) => {
     if (!isSafePath(output.folder)) return [{ ...output, folder: null, identity: "" }];
     const stats = look(output.folder);
     return stats ? [{ ...output, identity: identityOf(stats) }] : [];
@@ -54,18 +63,13 @@ export async function recordStaleOutput(application: Application, upheaval: Uphe
   if (fresh.length > 0 && !dryRun) writeStale(plan.out, [...merged.values()]);
 
   // A folder that looks cleaned stays on record, as it may only have been restored from a cache.
-  const modules = new Set(plan.files.map(({ path }) => folderOf(path)));
-  const uncleaned = [...merged.values()].filter(
-    (output) =>
-      modules.has(output.module) &&
-      (output.folder === null
-        ? fresh.some(({ module }) => module === output.module)
-        : identityOf(look(output.folder)) === output.identity),
-  );
+  const isUncleaned = ({ module, folder, identity }: StaleOutput): boolean =>
+    folder === null ? fresh.some((each) => each.module === module) : identityOf(look(folder)) === identity;
+  const isPresent = ({ module }: StaleOutput): boolean => module === "" || plan.folders.includes(module);
+  const uncleaned = [...merged.values()].filter((output) => isUncleaned(output) && isPresent(output));
   if (uncleaned.length === 0) return;
-  const message = `the build output of ${listModules(uncleaned)} may still hold deleted sources or former dependencies`;
   const hint = "add clean to the next mvn command, or build with pomgen mvn, which drops that output by itself";
-  diagnostics.push(inFile(null, note("stale-output", message, hint)));
+  diagnostics.push(inFile(null, note("stale-output", describe(uncleaned), hint)));
 }
 
 /** Removes the output on record, so that Maven makes it again. Needs the tree's lock. */
@@ -92,7 +96,6 @@ export async function dropStaleOutput(
   for (const path of paths) rmSync(absolute(plan.out, path), { recursive: true, force: true, maxRetries: 3 });
   writeStale(plan.out, []);
   if (kept.length === 0) return { dropped, diagnostics: [] };
-  const message = `the build output of ${listModules(kept)} may still hold deleted sources or former dependencies`;
   const hint = "add clean to Maven's goals: pomgen removes no folder that is outside the build tree or holds sources";
-  return { dropped, diagnostics: [inFile(null, warning("stale-output", message, hint))] };
+  return { dropped, diagnostics: [inFile(null, warning("stale-output", describe(kept), hint))] };
 }

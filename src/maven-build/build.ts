@@ -62,7 +62,7 @@ export async function renderAndBuild({ options, args, stdout, watching, onReady 
     const { diagnostics } = verifyVendor(await locateWorkspace(options));
     if (hasErrors(diagnostics)) throw new PomgenError(diagnostics, 1);
   }
-  const workspace = await openWorkspace(options);
+  const workspace = await openWorkspace({ ...options, mavenArguments: args });
   const rendering = renderWorkspace(workspace);
   const plan = planBuildTree(workspace, rendering);
   const applied = await watching((hooks) => applyPlan(plan, hooks));

@@ -2,15 +2,16 @@ import { mkdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { refuseDuringBuild } from "../build-tree/builds.js";
 import { ensureOwnFolder, hashFile, writeAtomically } from "../build-tree/disk.js";
+import { folderUrl } from "../build-tree/surroundings.js";
 import { error, type Problem } from "../diagnostics/diagnostic.js";
 import { refusal, tolerating } from "../diagnostics/failure.js";
-import { readArguments, splitWords } from "../maven/arguments.js";
+import { readArguments } from "../maven/arguments.js";
 import type { TreeCall } from "../maven/place.js";
 import type { Environment } from "../maven/process.js";
 import { escapeText } from "../template/escape.js";
 import { SUMS_FILE } from "../vendor/records.js";
 import type { Location } from "../workspace/locate.js";
-import { FILES_WHEN_OFFLINE, repositoryUrl, settingsText, vendorEntries } from "./settings.js";
+import { FILES_WHEN_OFFLINE, settingsText, vendorEntries } from "./settings.js";
 
 /** Beside `.pomgen`, which must not hold values from the environment as an installed POM may. */
 const HERMETIC_FOLDER = ".pomgen-hermetic";
@@ -38,7 +39,7 @@ export function checkHermeticArguments(args: readonly string[]): void {
 
 const withoutOwnProperties = (options: string | undefined): string | undefined =>
   options &&
-  (options.match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? splitWords(options))
+  (options.match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? [])
     .filter(
       (word) => !OWN_PROPERTY.test(word.replace(/^["']?-D/, "")) && !/^["']?-Dmaven\.ext\.class\.path=/.test(word),
     )
@@ -93,7 +94,7 @@ export async function hermeticCall(call: TreeCall, location: Location): Promise<
   writeAtomically(globalSettings, settingsText({}));
 
   // The form with a layout is the only one that both version 2 and version 3 of the deploy plugin take.
-  const target = `pomgen-deploy::default::${repositoryUrl(join(top, "deploy"))}`;
+  const target = `pomgen-deploy::default::${folderUrl(join(top, "deploy"))}`;
   const args = [
     ...["-s", settings, "-gs", globalSettings, `-Dmaven.repo.local=${repository}`, FILES_WHEN_OFFLINE],
     ...DEPLOY_TARGETS.map((name) => `-D${name}=${target}`),

@@ -6,12 +6,9 @@ import { VENDOR_ID } from "../vendor/mirrors.js";
 /** Lets Maven read a file repository with `--offline` too. */
 export const FILES_WHEN_OFFLINE = "-Daether.offline.protocols=file";
 
-/** Maven decodes each `%XX` of a `file:` URL as one character, so anything beyond ASCII must stay as it is. */
-export const repositoryUrl = (folder: string): string => folderUrl(folder).replace(/(%[89A-F][0-9A-F])+/g, decodeURI);
-
 /** The entries that make the vendor repository known, by the list of `<settings>` that each belongs in. */
 export function vendorEntries(vendor: string, mirrorOf: string): Record<string, string> {
-  const place = `<id>${VENDOR_ID}</id><url>${escapeText(repositoryUrl(vendor))}</url>`;
+  const place = `<id>${VENDOR_ID}</id><url>${escapeText(folderUrl(vendor))}</url>`;
   // Maven would otherwise remember for a day that a jar was missing, though it has been added since.
   const policy = "<updatePolicy>always</updatePolicy>";
   const repository = `${place}<releases>${policy}</releases><snapshots>${policy}</snapshots>`;

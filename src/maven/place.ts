@@ -76,7 +76,9 @@ export function placeCall(plan: Plan, typed: readonly string[], options: MavenOp
     return file === undefined ? text : sign + (relative(folder, file) || ".");
   }
   function meaning({ name, value }: Argument): string {
-    if (name === undefined || name === "define") return value;
+    if (name === undefined) return value;
+    // Only a plugin knows whether one of its properties is a path.
+    if (name === "define") return value.replace(/(?<=^maven\.repo\.local=)[^$].*/s, (path) => resolve(here, path));
     if (name === "projects" || name === "resume-from") return value.split(",").map(selector).join(",");
     const source = resolve(here, value);
     const copy = name === "log-file" ? undefined : mirrorOf(plan, source);
@@ -96,6 +98,8 @@ export function placeCall(plan: Plan, typed: readonly string[], options: MavenOp
   const folders = foldersUpTo(plan.out, folder);
   const found = findMaven(options, folders);
   const copy = isWrapper(found) ? mirrorOf(plan, found) : undefined;
-  const baseFolder = env.MAVEN_BASEDIR || (folders.find((each) => isFolder(join(each, ".mvn"))) ?? folder);
+  const searched = options.hermetic ? folders : foldersUpTo("", folder);
+  const baseFolder =
+    (!options.hermetic && env.MAVEN_BASEDIR) || (searched.find((each) => isFolder(join(each, ".mvn"))) ?? folder);
   return { maven: copy && isFile(copy) ? copy : found, cwd: start, args: placed(typed), env, baseFolder };
 }

@@ -106,6 +106,12 @@ describe("Maven's arguments", () => {
     ]);
   });
 
+  test("a relative local repository is the one in the current folder", async () => {
+    const root = twoRepos();
+    const { args } = await callOf(root, ["mvn", "-Dmaven.repo.local=../cache", "-Doutput=x.txt"]);
+    expect(args).toEqual(["-D", `maven.repo.local=${join(root, "../cache")}`, "-Doutput=x.txt"]);
+  });
+
   test("projects can be selected by their absolute source path or their template", async () => {
     const root = twoRepos();
     const { args } = await callOf(root, ["mvn", "-pl", `${root}/billing,!libs/core/pom.xml.hbs,:x`, "-rf", root]);

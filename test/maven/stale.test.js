@@ -156,6 +156,15 @@ test("a repo that goes and comes back with fewer sources does not keep its old c
   expect(left(root, "b")).toEqual(["pom.xml"]);
 });
 
+test("a plain POM that no reactor reaches is a module of its own", async () => {
+  const root = await built({ "lib/demo/pom.xml": pom("demo"), "lib/demo/src/Old.java": "" }, [
+    "lib/target",
+    "lib/demo/target",
+  ]);
+  await callOf(writeTree(root, { "lib/demo/src": null }), ["mvn"]);
+  expect([left(root, "lib/target"), left(root, "lib/demo/target")]).toEqual([ALL, []]);
+});
+
 test("output is not dropped under a running build", async () => {
   const root = await built();
   const { child, done } = await runningBuild(root);
