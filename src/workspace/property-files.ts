@@ -53,6 +53,12 @@ function configuredFiles(
       return file;
     }
     const { path, optional } = typeof entry === "string" ? { path: entry, optional: false } : entry;
+    const keys = Array.isArray(configured) ? ["properties", index] : ["properties"];
+    if (/^https?:\/\//i.test(path)) {
+      const problem = error("invalid-config", "a URL needs a checksum", 'write { "url": ..., "sha256": ... }');
+      diagnostics.push(config.at(keys, problem));
+      return [];
+    }
     // A glob must not find the copies that an earlier run made.
     const isCopy = (file: string): boolean =>
       isWithin(out, file) ||
@@ -62,7 +68,6 @@ function configuredFiles(
     const files = filesOnDisk(root, path).filter((file) => isFile(file) && !isCopy(file));
     if (files.length === 0 && !optional) {
       const hint = 'paths start at pomgen.json; write { "path": ..., "optional": true } for a file that may be absent';
-      const keys = Array.isArray(configured) ? ["properties", index] : ["properties"];
       diagnostics.push(config.at(keys, error("missing-file", `no properties file matches "${path}"`, hint)));
     }
     return files.map((file) => readAt(root, file));

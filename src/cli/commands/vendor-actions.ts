@@ -2,6 +2,7 @@ import { resolve, sep } from "node:path";
 import { count } from "../../diagnostics/format.js";
 import { openWorkspace } from "../../remote/open.js";
 import { type AddOptions, addToVendor } from "../../vendor/add.js";
+import { hiddenFromPlainMaven } from "../../vendor/hidden.js";
 import { artifactPath } from "../../vendor/layout.js";
 import { dependencyLines } from "../../vendor/pom-text.js";
 import { removeFromVendor } from "../../vendor/remove.js";
@@ -37,7 +38,8 @@ export async function add(paths: readonly string[], options: AddOptions, session
     return { file, groupId, artifactId, version, extension, classifier, path: artifactPath(artifact) };
   });
   const text = dependencyLines(update.candidates.map(({ artifact }) => artifact));
-  return { diagnostics, text, json: { ...json, artifacts } };
+  const hidden = hiddenFromPlainMaven(location.root, session.options);
+  return { diagnostics: [...diagnostics, ...hidden], text, json: { ...json, artifacts } };
 }
 
 export async function remove(names: readonly string[], dryRun: boolean, session: Session): Promise<Outcome> {

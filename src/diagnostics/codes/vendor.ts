@@ -13,6 +13,7 @@ export const vendorCodes = {
   "absent-parent": "The POM of an added jar has a parent that the vendor repository lacks.",
   "snapshot-failed": "The build for a snapshot failed or fetched nothing.",
   "deploy-skipped": "A snapshot left out the deploy phase, so that nothing was published.",
+  "would-publish": "A POM configures the deploy plugin so that a snapshot could not keep it from publishing.",
   "newer-maven-only": "A snapshot lacks a jar that only Maven 3.8 and older ask for.",
   "own-artifact": "A snapshot's build fetched an artifact that the workspace itself makes.",
   "release-changed": "A remote repository serves other bytes for a release than the last snapshot holds.",

@@ -1,0 +1,93 @@
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { expect, test } from "vitest";
+import { pomgen } from "../support/cli.js";
+import { pom, read, snapshot, tree, writeTree } from "../support/files.js";
+import { mavenCommand, mavenEnv, ownRepository, succeeded, testWithMaven } from "../support/maven.js";
+import { codesOf, jar, release } from "../vendor/artifacts.js";
+import { fakeMaven } from "../vendor/fake-maven.js";
+
+const TEMPLATE = pom("app", "<name>{{from.jar}} {{from.file}}</name>");
+
+const nightly = (number) => ({
+  [`com/acme/nightly/2-SNAPSHOT/nightly-2-2024010${number}.120000-${number}.properties`]: `from.file=build${number}`,
+  "com/acme/nightly/2-SNAPSHOT/maven-metadata.xml": `<metadata><versioning>
+    <snapshot><timestamp>2024010${number}.120000</timestamp><buildNumber>${number}</buildNumber></snapshot>
+    <lastUpdated>2024010${number}120000</lastUpdated></versioning></metadata>`,
+});
+
+/** A workspace whose .mvn/maven.config names settings with `remote` in them. */
+function workspace(properties, remote) {
+  const [local, , global] = ownRepository(tree());
+  const root = tree({
+    "pomgen.json": JSON.stringify({ properties }),
+    "pom.xml.hbs": TEMPLATE,
+    ".mvn/maven.config": `--settings=.mvn/settings.xml\n--global-settings=${global}\n${local}\n`,
+    ".mvn/settings.xml": `<settings><profiles><profile><id>corp</id><activation><activeByDefault>true</activeByDefault></activation>
+      <repositories><repository><id>corp</id><url>${pathToFileURL(remote)}</url></repository></repositories>
+    </profile></profiles></settings>`,
+  });
+  const env = { ...mavenEnv, POMGEN_CACHE: tree() };
+  const run = (args, more) => pomgen(root, args, { env: { ...env, ...more } });
+  return { root, run, name: () => /<name>(.*)</.exec(read(root, "build/pom.xml"))[1] };
+}
+
+const NO_MAVEN = { PATH: "", MAVEN_HOME: "", M2_HOME: "" };
+
+testWithMaven.each(["3.8", "3.9"])(
+  "Maven %s fetches a file in a jar and a properties artifact once, and a SNAPSHOT again with --refresh",
+  async (version) => {
+    const bytes = jar({ "conf/versions.properties": "from.jar=1.10" });
+    const remote = tree({ ...release("com.acme:pins:1.0", { bytes }), ...nightly(1) });
+    const sources = [
+      { maven: "com.acme:pins:1.0", path: "conf/versions.properties" },
+      { maven: "com.acme:nightly:2-SNAPSHOT" },
+    ];
+    const { root, run, name } = workspace(sources, remote);
+    const maven = ["--maven", await mavenCommand(version)];
+    const before = snapshot(root);
+    succeeded(await run(["render", ...maven]));
+    expect(name()).toBe("1.10 build1");
+    expect(snapshot(root, { skip: ["build"] })).toEqual(before);
+
+    writeTree(remote, nightly(2));
+    succeeded(await run(["render"], NO_MAVEN));
+    expect(name()).toBe("1.10 build1");
+    expect((await run(["explain", "from.jar"], NO_MAVEN)).stdout).toContain(
+      "com.acme:pins:1.0!/conf/versions.properties:1",
+    );
+    succeeded(await run(["render", "--refresh", ...maven]));
+    expect(name()).toBe("1.10 build2");
+
+    succeeded(await run(["vendor", "snapshot", "--maven", fakeMaven({}), "--", "verify"]));
+    succeeded(await run(["render", "--hermetic"], { ...NO_MAVEN, POMGEN_CACHE: tree() }));
+    expect(name()).toBe("1.10 build2");
+  },
+);
+
+testWithMaven("an artifact that Maven cannot find is an error at its entry, with Maven's reason", async () => {
+  const { run } = workspace([{ maven: "com.acme:absent:1-SNAPSHOT" }], tree());
+  expect(await run(["render", "--format", "json"])).toMatchObject({
+    code: 2,
+    json: {
+      diagnostics: [
+        { code: "fetch-failed", file: "pomgen.json", message: expect.stringContaining("Could not find artifact") },
+      ],
+    },
+  });
+});
+
+test("an added jar serves as a source without Maven, and a wrong path in it gets a suggestion", async () => {
+  const root = tree({
+    "pins.jar": jar({ "versions.ini": "[from]\njar=1\nfile=2" }),
+    "pom.xml.hbs": TEMPLATE,
+    "pomgen.json": JSON.stringify({ properties: [{ maven: "g:pins:1-SNAPSHOT", path: "/versions.ini" }] }),
+  });
+  const run = (args) => pomgen(root, args.split(" "), { env: { ...NO_MAVEN, POMGEN_CACHE: join(root, "unused") } });
+  expect(codesOf(await run("render --format json"))).toEqual(["no-maven"]);
+  await run("vendor add pins.jar --coordinates g:pins:1-SNAPSHOT");
+  await run("render");
+  expect(read(root, "build/pom.xml")).toContain("<name>1 2</name>");
+  writeTree(root, { "pomgen.json": read(root, "pomgen.json").replace("versions.ini", "version.ini") });
+  expect((await run("render")).stderr).toContain('did you mean "versions.ini"');
+});
