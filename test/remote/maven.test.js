@@ -6,6 +6,7 @@ import { pom, read, snapshot, tree, writeTree } from "../support/files.js";
 import { mavenCommand, mavenEnv, ownRepository, succeeded, testWithMaven } from "../support/maven.js";
 import { codesOf, jar, release } from "../vendor/artifacts.js";
 import { fakeMaven } from "../vendor/fake-maven.js";
+import { serve } from "./server.js";
 
 const TEMPLATE = pom("app", "<name>{{from.jar}} {{from.file}}</name>");
 
@@ -16,15 +17,15 @@ const nightly = (number) => ({
     <lastUpdated>2024010${number}120000</lastUpdated></versioning></metadata>`,
 });
 
-/** A workspace whose .mvn/maven.config names settings with `remote` in them. */
-function workspace(properties, remote) {
+/** A workspace whose .mvn/maven.config names settings with a repository at `url`. */
+function workspace(properties, url) {
   const [local, , global] = ownRepository(tree());
   const root = tree({
     "pomgen.json": JSON.stringify({ properties }),
     "pom.xml.hbs": TEMPLATE,
     ".mvn/maven.config": `--settings=.mvn/settings.xml\n--global-settings=${global}\n${local}\n`,
     ".mvn/settings.xml": `<settings><profiles><profile><id>corp</id><activation><activeByDefault>true</activeByDefault></activation>
-      <repositories><repository><id>corp</id><url>${pathToFileURL(remote)}</url></repository></repositories>
+      <repositories><repository><id>corp</id><url>${url}</url></repository></repositories>
     </profile></profiles></settings>`,
   });
   const env = { ...mavenEnv, POMGEN_CACHE: tree() };
@@ -43,7 +44,7 @@ testWithMaven.each(["3.8", "3.9"])(
       { maven: "com.acme:pins:1.0", path: "conf/versions.properties" },
       { maven: "com.acme:nightly:2-SNAPSHOT" },
     ];
-    const { root, run, name } = workspace(sources, remote);
+    const { root, run, name } = workspace(sources, pathToFileURL(remote));
     const maven = ["--maven", await mavenCommand(version)];
     const before = snapshot(root);
     succeeded(await run(["render", ...maven]));
@@ -66,7 +67,7 @@ testWithMaven.each(["3.8", "3.9"])(
 );
 
 testWithMaven("an artifact that Maven cannot find is an error at its entry, with Maven's reason", async () => {
-  const { run } = workspace([{ maven: "com.acme:absent:1-SNAPSHOT" }], tree());
+  const { run } = workspace([{ maven: "com.acme:absent:1-SNAPSHOT" }], pathToFileURL(tree()));
   expect(await run(["render", "--format", "json"])).toMatchObject({
     code: 2,
     json: {
@@ -75,6 +76,22 @@ testWithMaven("an artifact that Maven cannot find is an error at its entry, with
       ],
     },
   });
+});
+
+testWithMaven("--refresh fails when the repository does, and does not pass the old SNAPSHOT off as new", async () => {
+  let files = nightly(1);
+  const { host } = await serve(({ url }, response) => {
+    const body = files?.[url.slice(1)];
+    response.writeHead(body ? 200 : files ? 404 : 500).end(body);
+  });
+  const { run } = workspace([{ maven: "com.acme:nightly:2-SNAPSHOT" }], `http://alice:hunter2@${host}/`);
+  const explain = (...more) => run(["explain", "from.file", "-Dfrom.jar=1", ...more]);
+  succeeded(await explain());
+  files = undefined;
+  const { code, stderr } = await explain("--refresh");
+  expect([code, stderr]).toEqual([2, expect.stringMatching(/fetch-failed.*500/)]);
+  expect(stderr).not.toContain("hunter2");
+  expect((await explain()).stdout).toContain("build1");
 });
 
 test("an added jar serves as a source without Maven, and a wrong path in it gets a suggestion", async () => {

@@ -1,33 +1,18 @@
 import { createHash } from "node:crypto";
 import { readdirSync } from "node:fs";
-import { createServer } from "node:http";
 import { join } from "node:path";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { cacheFolder } from "../../src/remote/cache.js";
 import { maskCredentials, withoutCredentials } from "../../src/workspace/credentials.js";
 import { pomgen } from "../support/cli.js";
 import { pom, read, snapshot, tree, writeTree } from "../support/files.js";
 import { codesOf } from "../vendor/artifacts.js";
 import { fakeMaven } from "../vendor/fake-maven.js";
+import { serve } from "./server.js";
 
 const PINS = "app.version=1.10\n";
+const pins = (_, response) => response.end(PINS);
 const sha256 = (text) => createHash("sha256").update(text).digest("hex");
-
-/** A server on loopback for one test. */
-async function serve(answer = (_, response) => response.end(PINS)) {
-  const requests = [];
-  const server = createServer((request, response) => {
-    requests.push(request);
-    answer(request, response);
-  });
-  await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
-  onTestFinished(() => {
-    server.closeAllConnections();
-    server.close();
-  });
-  const host = `127.0.0.1:${server.address().port}`;
-  return { host, url: `http://${host}/versions.properties`, requests, server };
-}
 
 function workspace(properties, files) {
   const root = tree({
@@ -43,7 +28,7 @@ function workspace(properties, files) {
 const source = (url, more) => ({ url, sha256: sha256(PINS), ...more });
 
 test("a URL is fetched once, into a cache outside the sources, and check writes nothing there", async () => {
-  const { url, requests } = await serve();
+  const { url, requests } = await serve(pins);
   const { root, run, version } = workspace([source(url)]);
   const before = snapshot(root);
   expect((await run("check")).code).toBe(0);
@@ -53,7 +38,7 @@ test("a URL is fetched once, into a cache outside the sources, and check writes 
 });
 
 test("a remote source takes its place in the order, explain names it, and set offers an override", async () => {
-  const { url } = await serve();
+  const { url } = await serve(pins);
   const files = { "first.properties": "app.version=1", "versions.properties": "" };
   const { root, run, version } = workspace(["first.properties", source(url), "versions.properties"], files);
   expect((await run("explain app.version")).stdout).toContain(`${url}:1`);
@@ -66,7 +51,7 @@ test("a remote source takes its place in the order, explain names it, and set of
 });
 
 test("parallel runs share the cache, and a damaged entry is fetched again", async () => {
-  const { url, requests } = await serve();
+  const { url, requests } = await serve(pins);
   const { cache, run, version } = workspace([source(url)]);
   const results = await Promise.all([1, 2, 3].map(() => run("check")));
   expect(results.map(({ code }) => code)).toEqual([0, 0, 0]);
@@ -82,7 +67,7 @@ test("parallel runs share the cache, and a damaged entry is fetched again", asyn
 });
 
 test("a cache that cannot be written costs a note and no more", async () => {
-  const { run } = workspace([source((await serve()).url)]);
+  const { run } = workspace([source((await serve(pins)).url)]);
   const result = await run("render --format json", { POMGEN_CACHE: join(tree({ file: "" }), "file") });
   expect([result.code, codesOf(result)]).toEqual([0, ["not-cached"]]);
 });
@@ -129,7 +114,7 @@ test.each([
 );
 
 test("a login from .env is sent, not to the target of a redirect, and is not needed once the file is cached", async () => {
-  const other = await serve();
+  const other = await serve(pins);
   const { host, requests } = await serve((_, response) => response.writeHead(302, { location: other.url }).end());
   const { root, run } = workspace([source(`http://alice:\${env.PINS_TOKEN}@${host}/v.properties`)]);
   expect(codesOf(await run("render --format json"))).toEqual(["missing-property"]);
@@ -144,7 +129,7 @@ test("a login from .env is sent, not to the target of a redirect, and is not nee
 });
 
 test("--hermetic takes a URL's file from a snapshot, and never from the cache or the server", async () => {
-  const { url, requests } = await serve();
+  const { url, requests } = await serve(pins);
   const { root, run, version } = workspace([source(url)]);
   await run("render");
   expect((await run("render --hermetic --format json")).json.diagnostics).toMatchObject([
