@@ -12,10 +12,12 @@ import type { Place } from "./view.js";
 
 export const digestOf = (value: unknown): string => hashBytes(Buffer.from(JSON.stringify(value)));
 
-/** A file too young for its stamp to be trusted gets one that never comes again. */
+/** A file too young for its stamp to be trusted gets one that never comes again, and so does a submodule. */
 function sourceStamp(file: string): string {
   const stats = statsOf(file);
-  return stats ? settledStamp(stats, Date.now()) || String(Math.random()) : "";
+  if (!stats) return "";
+  const isSubmodule = stats.isDirectory() && statsOf(join(file, ".git")) !== undefined;
+  return (isSubmodule ? "" : settledStamp(stats, Date.now())) || String(Math.random());
 }
 
 /** Of the repository, and of the tracked files that have no copy to show a change, with their folders' content. */
@@ -43,10 +45,10 @@ export const BORROWED = ["shallow", "info/grafts", "info/attributes", "info/excl
 
 /** Of what the plan puts into the folder. */
 export function treeSignature({ files }: Application, { plan, layout, folder, mirror }: Place): string {
-  if (mirror.prefix !== "") return digestOf([plan.out, mirror.prefix]);
   const start = childOf(folder, "");
   const isInside = (path: string): boolean => path.startsWith(start);
   const made = plan.files.filter(({ path }) => isInside(path)).map(({ path, kind }) => [path, kind]);
+  if (mirror.prefix !== "") return digestOf([plan.out, mirror.prefix, made, plan.copies.filter(isInside)]);
   // Rendered files do not count: a new pin changes nothing that git sees.
   const copies = [
     ...plan.copies.filter(isInside),
