@@ -42,7 +42,7 @@ export function firstError(output: string): string {
   const errors = lines
     .filter((line) => /^\[(ERROR|FATAL)\]/.test(line))
     .map((line) => line.replace(/^(\[\w+\]\s*)+/, ""));
-  return (errors.length > 0 ? errors : lines.slice(-3)).filter(Boolean).slice(0, 3).join(" ").slice(0, 600);
+  return (errors.length > 0 ? errors : lines.slice(-3)).filter(Boolean).slice(0, 3).join(" ");
 }
 
 /**

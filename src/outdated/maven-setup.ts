@@ -19,6 +19,9 @@ export interface Setup {
 const PROFILES = /^(?:-P|--activate-profiles)=?(.*)$/s;
 const CHECKSUMS = /^(-[cC]|--(lax|strict)-checksums)$/;
 
+/** A missing file repository shows only in the log of transfers. */
+const SILENCERS = /^(-q|--quiet|-ntp|--no-transfer-progress)$/;
+
 /** Sorts arguments by what they do. `locate` makes the path of a settings file absolute. */
 function sortOut(words: readonly string[], locate: (path: string) => string) {
   const found = { settings: [] as string[][], defines: [] as string[], profiles: [] as string[], rest: [] as string[] };
@@ -64,7 +67,7 @@ export function prepareMaven({ root, rendering, options, args }: Setup, scratch:
       ...[...new Map(all.flatMap(({ settings }) => settings.map((words) => [words[0], words]))).values()].flat(),
       ...(profiles.length > 0 ? [`-P${profiles.join(",")}`] : []),
       ...standing.flatMap(({ rest }) => rest.filter((word) => CHECKSUMS.test(word))),
-      ...typed.rest,
+      ...typed.rest.filter((word) => !SILENCERS.test(word)),
       ...all.flatMap(({ defines }) => defines),
     ],
   };
