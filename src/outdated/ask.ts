@@ -37,7 +37,8 @@ async function askOnce(setup: Setup, questions: readonly Question[], { signal, o
     for (const [path, bytes] of probePoms(questions, profiles)) writeContent(absolute(cwd, path), bytes);
     for (const [path, bytes] of probePlugin()) writeContent(absolute(local, path), bytes);
     const args = [...own, ...isolation(local, scratch), ...PROBE_ARGUMENTS, PROBE_GOAL];
-    const env = { MAVEN_ARGS: undefined, MAVEN_BASEDIR: undefined };
+    // A wrapper would take the folder that it lies in for the base, and miss the probe's .mvn.
+    const env = { MAVEN_ARGS: undefined, MAVEN_BASEDIR: cwd };
     const { code, output } = await runMaven({ root: setup.root, options: setup.options, cwd, args, env, signal });
     onOutput?.(output);
     const stopped = { repository: null, reason: `exit code ${code}: ${firstError(output)}` };

@@ -42,7 +42,7 @@ function sortOut(words: readonly string[], locate: (path: string) => string) {
  * bears on repositories is kept: a `-pl`, `-q` or `-T` meant for the build would spoil the probe.
  */
 export function prepareMaven({ root, rendering, options, args }: Setup, scratch: string) {
-  const isWanted = (path: string): boolean => path.startsWith(".mvn/") && !path.startsWith(".mvn/wrapper/");
+  const isWanted = (path: string): boolean => path.startsWith(".mvn/");
   const { tree, documents } = rendering;
   for (const path of [...tree.files, ...tree.links.keys()].filter(isWanted)) {
     if (!tree.links.get(path)?.toFolder) writeContent(absolute(scratch, path), absolute(root, path));

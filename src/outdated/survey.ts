@@ -5,7 +5,7 @@ import { groupBy } from "../pom/group.js";
 import type { Definition } from "../properties/scope.js";
 import { physicalOf } from "../set/edits.js";
 import type { Workspace } from "../workspace/load.js";
-import { withConfiguredArtifacts } from "./configured.js";
+import { withProcessors } from "./processors.js";
 import { type Question, questionsFor } from "./questions.js";
 import { type Pin, versionPins } from "./version-pins.js";
 
@@ -49,7 +49,7 @@ export function survey(
 ): Survey {
   const others = otherProfiles.map(renderForSurvey).filter(({ diagnostics }) => !hasErrors(diagnostics));
   const views = [chosen, ...others].map((rendering) => {
-    const references = referencesOf(withConfiguredArtifacts(rendering));
+    const references = referencesOf(withProcessors(rendering));
     return { rendering, references, pins: versionPins(rendering, references) };
   });
   const ofChosen = new Set(views[0]?.pins.filter(({ definition }) => isWanted(definition.key)));
