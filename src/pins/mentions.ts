@@ -28,9 +28,11 @@ export interface TemplateMentions {
   readonly mentions: readonly Mention[];
 }
 
+const DIRECT: readonly string[] = [];
+
 /** A key, then all that its value refers to, each by its shortest chain of aliases. */
 function reachOf(scope: Scope, start: string): Map<string, readonly string[]> {
-  const reach = new Map<string, readonly string[]>([[start, []]]);
+  const reach = new Map<string, readonly string[]>([[start, DIRECT]]);
   for (const [key, via] of reach) {
     for (const next of scope.resolve(key)?.references ?? []) {
       if (!reach.has(next) && scope.resolve(next)) reach.set(next, [...via, key]);
@@ -46,12 +48,14 @@ export function mentionsOf(workspace: Workspace, { documents, tree, properties }
     if (!rendered) return [];
     const { scope, template, uses } = rendered;
     const mentions: Mention[] = [];
-    const seen = new Set<string>();
+    const seen = new Map<string, Span[]>();
     const add = ({ key: named, span }: Use, taken: boolean) => {
-      const place = `${span.offset}\0${named}\0${span.source.path === source.path ? "" : span.source.path}`;
-      if (seen.has(place)) return;
-      seen.add(place);
-      for (const [key, via] of reachOf(scope, named)) mentions.push({ key, span, taken, via });
+      const here = seen.get(named);
+      if (here?.some(({ offset, source }) => offset === span.offset && source.path === span.source.path)) return;
+      if (here) here.push(span);
+      else seen.set(named, [span]);
+      if (scope.resolve(named)?.references.length === 0) mentions.push({ key: named, span, taken, via: DIRECT });
+      else for (const [key, via] of reachOf(scope, named)) mentions.push({ key, span, taken, via });
     };
     for (const use of uses) add(use, true);
     for (const use of template ? usesInEveryBranch(template, () => surroundings(folderOf(path))) : []) add(use, false);

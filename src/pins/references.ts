@@ -4,8 +4,8 @@ import { groupBy } from "../pom/group.js";
 import { expressionsIn, type Setting } from "../pom/interpolate.js";
 import { writtenGroupOf } from "../pom/links.js";
 import type { Coordinates, Pom, Reference, ReferenceKind } from "../pom/model.js";
-import type { Place } from "../pom/problem.js";
 import type { Definition, Scope } from "../properties/scope.js";
+import type { Origin } from "../template/source-map.js";
 
 /** A pin that went into a version. */
 export interface VersionPin {
@@ -46,66 +46,61 @@ export interface ArtifactReference<Kind = ReferenceKind | "parent"> {
   readonly secrets: readonly string[];
 }
 
+const NONE: readonly never[] = [];
+
 const elementsOf = ({ parent, references }: Pom): readonly Element[] =>
   parent ? [{ ...parent, kind: "parent" }, ...references] : references;
 
 const isOneExpression = (text: string): boolean => /^\$\{[^}]*\}$/.test(text);
 
-/** The pins of each stretch of a POM, then those that their values refer to. */
-function pinsOf(
-  { documents }: Rendering,
-  places: readonly { path: string; place: Place }[],
-  version: string | undefined,
-): VersionPin[] {
-  const pins: VersionPin[] = [];
-  for (const { path, place } of places) {
-    const { rendered, originOf } = documents.get(path) ?? {};
-    if (!rendered || !originOf) continue;
-    const { scope } = rendered;
-    const named = originOf(place.offset, place.length).values.flatMap(({ value }) => value?.from ?? []);
-    const keys = new Set(named);
-    for (const key of keys) {
-      const resolved = scope.resolve(key);
-      if (!resolved || pins.some((pin) => pin.key === key && pin.scope === scope)) continue;
-      const { definition, value, references } = resolved;
-      pins.push({ key, scope, definition, exact: value.trim() === version, direct: named.includes(key) });
-      for (const reference of references) keys.add(reference);
-    }
+/** Adds the pins that a stretch of a POM holds, then those that their values refer to. */
+function addPins(pins: VersionPin[], scope: Scope, { values }: Origin, version: string | undefined): void {
+  const keys: string[] = [];
+  for (const { value } of values) keys.push(...(value?.from ?? NONE));
+  const named = keys.length;
+  // The list grows while it is walked.
+  for (let index = 0; index < keys.length; index++) {
+    const key = keys[index] as string;
+    const resolved = scope.resolve(key);
+    if (!resolved || pins.some((pin) => pin.key === key && pin.scope === scope)) continue;
+    const { definition, value, references } = resolved;
+    pins.push({ key, scope, definition, exact: value.trim() === version, direct: index < named });
+    for (const reference of references) keys.push(reference);
   }
-  return pins;
 }
 
 /** Resolves an element of `owner` as `project` sees it. Gives nothing if that POM could not be read. */
 export function referenceIn<Kind extends string>(
-  rendering: Rendering,
+  { graph, documents }: Rendering,
   project: string,
   owner: string,
   element: Element<Kind>,
 ): ArtifactReference<Kind>[] {
-  const { graph, documents } = rendering;
-  const spanAt = (path: string, { offset, length }: Place) => documents.get(path)?.originOf?.(offset, length).span;
-  const span = spanAt(owner, element.version ?? element.artifactId ?? element);
-  if (!span) return [];
-  const resolve = (text: string | undefined) => graph.resolve(project, text, element.profile);
+  const { rendered, originOf } = documents.get(owner) ?? {};
+  const { offset, length } = element.version ?? element.artifactId ?? element;
+  const origin = originOf?.(offset, length);
+  if (!origin) return [];
+  const resolve = (text: string | undefined) =>
+    text?.includes("${") ? graph.resolve(project, text, element.profile) : text;
+  const written = versionOf(element);
   const version = resolve(element.version?.value);
-  const through = element.version ? graph.trace(project, element.version.value, element.profile) : [];
-  const places = element.version ? [{ path: owner, place: element.version }, ...through] : [];
-  const last = places.find(({ place }) => !isOneExpression(place.value)) ?? places.at(-1);
-  const involved = through.length === 0 ? [owner] : [owner, ...through.map(({ path }) => path)];
+  const through = written.includes("${") ? graph.trace(project, written, element.profile) : NONE;
+
+  const pins: VersionPin[] = [];
+  if (rendered && element.version) addPins(pins, rendered.scope, origin, version);
+  let secrets: readonly string[] = rendered?.secrets.size ? [...rendered.secrets] : NONE;
+  let [versionSpan, leadsOn] = [origin.span, isOneExpression(written)];
+  for (const { path, place } of through) {
+    const document = documents.get(path);
+    const found = document?.originOf?.(place.offset, place.length);
+    if (found && leadsOn) [versionSpan, leadsOn] = [found.span, isOneExpression(place.value)];
+    if (!found || !document?.rendered) continue;
+    addPins(pins, document.rendered.scope, found, version);
+    secrets = [...secrets, ...document.rendered.secrets];
+  }
+  const [groupId, artifactId] = [resolve(writtenGroupOf(element)), resolve(element.artifactId?.value)];
   return [
-    {
-      project,
-      owner,
-      element,
-      groupId: resolve(writtenGroupOf(element)),
-      artifactId: resolve(element.artifactId?.value),
-      version,
-      span,
-      versionSpan: (last && last !== places[0] && spanAt(last.path, last.place)) || span,
-      through,
-      pins: pinsOf(rendering, places, version),
-      secrets: involved.flatMap((path) => [...(documents.get(path)?.rendered?.secrets ?? [])]),
-    },
+    { project, owner, element, groupId, artifactId, version, span: origin.span, versionSpan, through, pins, secrets },
   ];
 }
 

@@ -83,7 +83,10 @@ test("Graphviz reads the dot diagram, and draws every name as it is", async () =
     ["lib", "3 projects"],
   ]);
   const backslash = { "lib/pom.xml.hbs": files["lib/pom.xml.hbs"].replace("<id>it<", "<id>\\N<") };
-  const { objects, edges } = viz.renderJSON((await graph(["--format", "dot"], backslash)).stdout);
+  expect(viz.renderString((await graph(["--format", "dot"], backslash)).stdout, { format: "svg" })).toContain(
+    ">module, profile \\N<",
+  );
+  const { objects, edges } = viz.renderJSON((await graph(["--format", "dot"])).stdout);
   expect(
     edges
       .map(
@@ -91,7 +94,7 @@ test("Graphviz reads the dot diagram, and draws every name as it is", async () =
           `${texts(objects[edge.tail])[0]} ${edge.label ? texts(edge) : "needs"} ${texts(objects[edge.head])[0]}`,
       )
       .sort(),
-  ).toEqual(["app needs core", "core parent lib", "lib module, profile \\N tests", "tests needs core"]);
+  ).toEqual(["app needs core", "core parent lib", "lib module, profile it tests", "tests needs core"]);
 });
 
 test("the Mermaid diagram groups a repo's projects, and holds no name as markup", async () => {

@@ -21,7 +21,12 @@ async function ourOrder(root, args = []) {
   return order.map((path) => projects.find((project) => project.path === path).artifactId);
 }
 
-testWithMaven("the order of the shop is Maven's, also for a group", async () => {
+testWithMaven("the order of the examples is Maven's, also for a group", async () => {
+  const minimal = example("minimal");
+  succeeded(await pomgen(minimal, ["render", "--no-sources"]));
+  const { stdout } = succeeded(await mvn(minimal, ["-f", "build", "validate"]));
+  expect(await ourOrder(minimal)).toEqual(Array.from(stdout.matchAll(/-< [^:\s]+:(\S+) >-/g), ([, name]) => name));
+
   const root = example("shop");
   expect(await ourOrder(root)).toEqual(await mavensOrder(root));
   expect(await ourOrder(root, ["--maven-profile", "libraries"])).toEqual(await mavensOrder(root, ["-Plibraries"]));

@@ -21,11 +21,21 @@ const namedAfter = ({ groupId, artifactId }: Versioned): string[] => [
 ];
 
 /** Finds the pin that a literal stands in for: one that versions the artifact elsewhere, or is named after it. */
-function pinFinder(facts: Facts): (literal: Versioned, scope: Scope) => string | undefined {
+function pinFinder(
+  facts: Facts,
+  literals: readonly Versioned[],
+): (literal: Versioned, scope: Scope) => string | undefined {
   const withPins = [...facts.identities, ...facts.references].filter(({ pins }) => pins.length > 0);
-  const byArtifact = groupBy(withPins, nameOfArtifact);
-  const busy = new Set<string>();
-  for (const { pins } of withPins) for (const { key } of pins) busy.add(key);
+  const wanted = new Set(literals.map(({ artifactId }) => artifactId));
+  const byArtifact = groupBy(
+    withPins.filter(({ artifactId }) => wanted.has(artifactId)),
+    nameOfArtifact,
+  );
+  let busy: Set<string> | undefined;
+  const isIdle = (key: string): boolean => {
+    busy ??= new Set(withPins.flatMap(({ pins }) => pins.map((pin) => pin.key)));
+    return !busy.has(key);
+  };
   const keys = new Map<string, string[]>();
   const keysOf = (artifact: string, realm: string): string[] => {
     const peers = () =>
@@ -47,7 +57,7 @@ function pinFinder(facts: Facts): (literal: Versioned, scope: Scope) => string |
     return (
       [...keysOf(nameOfArtifact(literal), realmOf(facts, literal)), ...named].find(
         (key) => pinned(key) === literal.version,
-      ) ?? named.find((key) => !busy.has(key) && pinned(key) !== undefined && literal.element.profile === undefined)
+      ) ?? named.find((key) => pinned(key) !== undefined && isIdle(key) && literal.element.profile === undefined)
     );
   };
 }
@@ -55,8 +65,8 @@ function pinFinder(facts: Facts): (literal: Versioned, scope: Scope) => string |
 /** Literal versions that the next change of a pin would leave behind. Those that deviate already are reported as such. */
 export function bypassedPins(facts: Facts, deviating: ReadonlyMap<Versioned, unknown>): Diagnostic[] {
   const literals = facts.references.filter((reference) => literalScope(facts, reference) && !deviating.has(reference));
-  if (literals.length === 0) return [];
-  const pinFor = pinFinder(facts);
+
+  const pinFor = pinFinder(facts, literals);
   const bypassed = new Map<Versioned, { key: string; scope: Scope }>();
   for (const literal of literals) {
     const scope = literalScope(facts, literal);

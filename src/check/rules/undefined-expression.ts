@@ -62,6 +62,7 @@ export function undefinedExpressions(facts: Facts): Diagnostic[] {
     ({ project, owner, element, groupId, artifactId, version }) =>
       project === owner && (!groupId || !artifactId || (element.version && !version)),
   );
+  if (unresolved.length === 0) return [];
   const definersOf = definers(facts);
   return unresolved
     .filter((reference) => !isSilenced(facts, "undefined-expression", reference))

@@ -46,9 +46,13 @@ function describeVersion(facts: Facts, references: readonly Versioned[]): string
 /** The references that deviate, each with those that it deviates from. Siblings are left to `stale-sibling`. */
 export function deviations(facts: Facts): Map<Versioned, readonly Versioned[]> {
   const known = facts.references.filter(({ groupId, artifactId, version }) => groupId && artifactId && version);
+  // Most artifacts agree, and to see that by artifactId alone saves making a name for each reference.
+  const suspects = [...groupBy(known, ({ artifactId }) => artifactId).values()].filter((all) =>
+    all.some(({ version }) => version !== all[0]?.version),
+  );
   const found = new Map<Versioned, readonly Versioned[]>();
-  for (const [artifact, all] of groupBy(known, nameOfArtifact)) {
-    if (facts.siblings.has(artifact) || all.every(({ version }) => version === all[0]?.version)) continue;
+  for (const [artifact, all] of groupBy(suspects.flat(), nameOfArtifact)) {
+    if (facts.siblings.has(artifact)) continue;
     const heard = all.filter((reference) => !isSilenced(facts, "version-drift", reference));
     for (const references of groupBy(heard, (reference) => realmOf(facts, reference)).values()) {
       const usual = prevailing(groupBy(references, ({ version }) => version ?? ""));
