@@ -85,6 +85,7 @@ describe("different versions", () => {
 describe("a literal version", () => {
   test.each([
     ["in a dependency", dependencies("x:lib:2.0")],
+    ["in a profile", profiles(profile("it", dependencies("x:lib:2.0")))],
     ["in a Maven property", properties({ v: "2.0" }) + dependencies("x:lib:${v}")],
     ["in the dependency helper", '<dependencies>{{dependency "x:lib:2.0"}}</dependencies>'],
   ])("%s is reported when a pin versions that artifact elsewhere", async (_, body) => {

@@ -4,7 +4,6 @@ import type { Scope } from "../../properties/scope.js";
 import { type Facts, isSilenced, nameOfArtifact, type Versioned } from "../facts.js";
 import { artifactsOf, byPlace, describePin, takesProjectVersion } from "../places.js";
 import { tagFor } from "../tag.js";
-import { realmOf } from "./version-drift.js";
 
 /** The scope of the template that spells a version out. A plain POM has none, and cannot read a pin. */
 function literalScope({ rendering }: Facts, reference: Versioned): Scope | undefined {
@@ -27,37 +26,24 @@ function pinFinder(
 ): (literal: Versioned, scope: Scope) => string | undefined {
   const withPins = [...facts.identities, ...facts.references].filter(({ pins }) => pins.length > 0);
   const wanted = new Set(literals.map(({ artifactId }) => artifactId));
-  const byArtifact = groupBy(
-    withPins.filter(({ artifactId }) => wanted.has(artifactId)),
-    nameOfArtifact,
-  );
+  const peers = withPins.filter((peer) => wanted.has(peer.artifactId) && !isSilenced(facts, "version-drift", peer));
+  const keysOf = new Map<string, Set<string>>();
+  for (const [artifact, references] of groupBy(peers, nameOfArtifact)) {
+    const exact = references.flatMap(({ pins }) => pins.filter(({ exact, direct }) => exact && direct));
+    keysOf.set(artifact, new Set(exact.map(({ key }) => key)));
+  }
   let busy: Set<string> | undefined;
   const isIdle = (key: string): boolean => {
     busy ??= new Set(withPins.flatMap(({ pins }) => pins.map((pin) => pin.key)));
     return !busy.has(key);
-  };
-  const keys = new Map<string, string[]>();
-  const keysOf = (artifact: string, realm: string): string[] => {
-    const peers = () =>
-      (byArtifact.get(artifact) ?? []).filter(
-        (peer) => realmOf(facts, peer) === realm && !isSilenced(facts, "version-drift", peer),
-      );
-    const found = keys.get(artifact + realm) ?? [
-      ...new Set(
-        peers().flatMap(({ pins }) => pins.filter(({ exact, direct }) => exact && direct).map(({ key }) => key)),
-      ),
-    ];
-    keys.set(artifact + realm, found);
-    return found;
   };
   return (literal, scope) => {
     const pinned = (key: string) => (scope.resolve(key)?.definition ? scope.resolve(key)?.value : undefined);
     const named = namedAfter(literal);
     // With another value, only an idle pin can be meant: junit.version may well be that of JUnit 5 and not of junit:junit.
     return (
-      [...keysOf(nameOfArtifact(literal), realmOf(facts, literal)), ...named].find(
-        (key) => pinned(key) === literal.version,
-      ) ?? named.find((key) => pinned(key) !== undefined && isIdle(key) && literal.element.profile === undefined)
+      [...(keysOf.get(nameOfArtifact(literal)) ?? []), ...named].find((key) => pinned(key) === literal.version) ??
+      named.find((key) => pinned(key) !== undefined && isIdle(key) && literal.element.profile === undefined)
     );
   };
 }
@@ -65,7 +51,6 @@ function pinFinder(
 /** Literal versions that the next change of a pin would leave behind. Those that deviate already are reported as such. */
 export function bypassedPins(facts: Facts, deviating: ReadonlyMap<Versioned, unknown>): Diagnostic[] {
   const literals = facts.references.filter((reference) => literalScope(facts, reference) && !deviating.has(reference));
-
   const pinFor = pinFinder(facts, literals);
   const bypassed = new Map<Versioned, { key: string; scope: Scope }>();
   for (const literal of literals) {

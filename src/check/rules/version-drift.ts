@@ -11,7 +11,7 @@ import { tagFor } from "../tag.js";
  * References are compared within one realm. A plugin has a class path of its own, and a profile or a variant such as
  * `pom-jdk8.xml` exists in order to differ.
  */
-export function realmOf({ rendering }: Facts, { project, element: { kind, profile = "" } }: Versioned): string {
+function realmOf({ rendering }: Facts, { project, element: { kind, profile = "" } }: Versioned): string {
   const isVariant =
     !project.endsWith("/pom.xml") &&
     project !== "pom.xml" &&
