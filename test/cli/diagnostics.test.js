@@ -1,0 +1,113 @@
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { pomgen } from "../support/cli.js";
+import { pom, tree } from "../support/files.js";
+
+async function stderrOf(files, env) {
+  const { code, stdout, stderr } = await pomgen(tree(files), ["render"], { env });
+  expect([code, stdout]).toEqual([1, ""]);
+  return stderr;
+}
+
+test("a missing key shows its line and the nearest key", async () => {
+  const files = {
+    "versions.properties": "# pins\n\nspring.version=6.1\n",
+    "billing/api/pom.xml.hbs": pom("api", "<name>{{sprng.version}}</name>"),
+  };
+  expect(await stderrOf(files)).toBe(`error[missing-property]: no property "sprng.version"
+  --> billing/api/pom.xml.hbs:6:11
+   |
+ 6 |   <name>{{sprng.version}}</name>
+   |           ^^^^^^^^^^^^^
+   = hint: did you mean "spring.version" (versions.properties:3)?
+`);
+});
+
+const dependencies = `<dependencies>
+    {{#each lib}}
+    {{> library}}
+    {{/each}}
+    {{#if skipped}}
+    <dependency/>
+    {{/if}}
+  </dependencies>`;
+const library =
+  "<dependency>\n  <groupId>g</groupId>\n  <artifactId>{{@key}}</artifactId>\n  <version>{{this}}</version>\n</dependency>\n";
+const files = { "versions.properties": "skipped=no\nlib.a=1\nlib.b=${b}\nb=2\n", "partials/library.hbs": library };
+
+test("a POM error after a loop, a conditional and a partial points at the template's own line", async () => {
+  expect(
+    await stderrOf({ ...files, "pom.xml.hbs": pom("a", `${dependencies}\n\t<nam>x</nam>`) }),
+  ).toMatchInlineSnapshot();
+});
+
+test("an XML error inside a partial points at the partial, and names the template", async () => {
+  const broken = library.replace("</groupId>", "</groupid>");
+  expect(
+    await stderrOf({ ...files, "partials/library.hbs": broken, "pom.xml.hbs": pom("a", dependencies) }),
+  ).toMatchInlineSnapshot();
+});
+
+test("an error that a value caused names the properties lines, through an alias", async () => {
+  const properties = "skipped=no\nlib.a=1\nlib.b=${b}\nb=2.0 # newest\n";
+  expect(
+    await stderrOf({ ...files, "versions.properties": properties, "pom.xml.hbs": pom("a", dependencies) }),
+  ).toMatchInlineSnapshot();
+});
+
+test("an empty value and a forbidden character name their lines too", async () => {
+  const workspace = {
+    "versions.properties": "v=\npath=C:\\\\x\\files\n",
+    "a/pom.xml.hbs": pom("a", "", "{{v}}"),
+    "b/pom.xml.hbs": pom("b", "<name>{{path}}</name>"),
+  };
+  expect(await stderrOf(workspace)).toMatchInlineSnapshot();
+});
+
+test("a missing key and malformed XML in one template are both reported, with no echo of the key", async () => {
+  const { json } = await pomgen(tree({ "pom.xml.hbs": pom("a", "<name>a & b</name>", "{{absent}}") }), [
+    "render",
+    "--format",
+    "json",
+  ]);
+  expect(json.diagnostics.map(({ code, line }) => [code, line])).toEqual([
+    ["missing-property", 5],
+    ["malformed-xml", 6],
+  ]);
+});
+
+test("an error in a built-in partial points at its call", async () => {
+  const { json } = await pomgen(tree({ "pom.xml.hbs": pom("a", "{{> bom}}") }), ["render", "--format", "json"]);
+  expect(json.diagnostics[0]).toMatchObject({ file: "pom.xml.hbs", line: 6 });
+});
+
+test("a value from the environment never shows", async () => {
+  const stderr = await stderrOf(
+    {
+      "versions.properties": "v=${env.V}",
+      "pom.xml.hbs": pom("a", "<packaging>pom</packaging><modules><module>{{v}}</module></modules>"),
+    },
+    { V: "top-secret" },
+  );
+  expect(stderr).toContain('the module "***" leads to no POM');
+  expect(stderr).not.toContain("top-secret");
+});
+
+test("control characters and long lines cannot flood or steer the terminal", async () => {
+  const stderr = await stderrOf({
+    "pom.xml.hbs": pom("a", `<!-- ${"x".repeat(5000)}\x1b[2J -->{{absent}}${" ".repeat(5000)}`),
+  });
+  expect(stderr).not.toContain("\x1b");
+  expect(stderr.length).toBeLessThan(1500);
+});
+
+test("GitHub annotations carry the path in the checkout, and users' text stays text", async () => {
+  const checkout = tree({ "ws/a,b:c/pom.xml.hbs": pom("a", '{{prop "50%\n::error::x"}}') });
+  const { code, stdout } = await pomgen(join(checkout, "ws"), ["render", "--format", "github"], {
+    env: { GITHUB_WORKSPACE: checkout },
+  });
+  expect(code).toBe(1);
+  expect(stdout).toMatch(
+    /^::error file=ws\/a%2Cb%3Ac\/pom\.xml\.hbs,line=6,col=10,title=missing-property::no property "50%25\\n::error::x"%0Ahint: [^\n]*\n$/,
+  );
+});
