@@ -121,3 +121,7 @@ export function ignoredMavenConfig(tree: SourceTree, outermost: readonly string[
     return [inFile(files[0], warning("ignored-maven-config", message, hint))];
   });
 }
+
+/** The folder by which Maven 4 knows a build's root. Its other way, `root="true"`, is an error in Maven 3. */
+export const rootMarker = ({ files, links }: SourceTree): string[] =>
+  files.has(".mvn") || links.has(".mvn") ? [] : [".mvn"];

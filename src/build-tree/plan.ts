@@ -3,7 +3,7 @@ import type { Link } from "../workspace/links.js";
 import type { Workspace } from "../workspace/load.js";
 import { childOf, folderOf, foldersAbove } from "../workspace/paths.js";
 import { encodeText } from "../workspace/text.js";
-import { AGGREGATOR } from "./aggregator.js";
+import { AGGREGATOR, rootMarker } from "./aggregator.js";
 import type { Document } from "./document.js";
 import { ownInputs } from "./own-inputs.js";
 import { type Rendering, renderWorkspace } from "./rendering.js";
@@ -120,16 +120,19 @@ export function planBuildTree(
   const plan = { root, out, files, followed, diagnostics: [...rendering.diagnostics, ...clashes] };
   const originsIn = (isPlanned: (folder: string) => boolean): string[] =>
     [...new Set(["", ...repos, ...followed])].filter((path) => path === "" || isPlanned(path)).sort();
+  const withMarker = (folders: Iterable<string>): string[] => [
+    ...new Set([...(aggregator === undefined ? [] : rootMarker(tree)), ...folders]),
+  ];
   if (!sources) {
     const folders = new Set(files.flatMap(({ path }) => foldersAbove(path).reverse().slice(1)));
     const links = [...tree.links].filter(
       ([path, { toFolder }]) => toFolder && (!path.includes("/") || folders.has(folderOf(path))),
     );
     const origins = originsIn((path) => folders.has(path));
-    return hidden({ ...plan, copies: [], links: new Map(links), folders: [...folders], origins });
+    return hidden({ ...plan, copies: [], links: new Map(links), folders: withMarker(folders), origins });
   }
   const links = new Map([...tree.links].filter(([path]) => isSource(path)));
-  const [copies, folders] = [[...tree.files].filter(isSource), [...tree.folders].filter(isSource)];
+  const [copies, folders] = [[...tree.files].filter(isSource), withMarker(tree.folders).filter(isSource)];
   return hidden({
     ...plan,
     copies,

@@ -12,6 +12,7 @@ import { outputPathOf } from "../workspace/templates.js";
 import { isPomTemplateName } from "../workspace/walk.js";
 import { AGGREGATOR, aggregatorText, ignoredMavenConfig, resolveGroups } from "./aggregator.js";
 import { type Document, placeProblem, plainDocument, renderDocument } from "./document.js";
+import { checkParentPath } from "./parent-path.js";
 import { modulesBelow, outermostPoms, topPoms } from "./reactors.js";
 import { type SourceTree, sourceTreeOf } from "./source-tree.js";
 import { surroundingsOf } from "./surroundings.js";
@@ -103,7 +104,8 @@ function aggregate(workspace: Workspace, tree: SourceTree, found: ReturnType<typ
     [...projectsAmong(found.documents), ...(pom ? [{ path: AGGREGATOR, pom }] : [])],
     tree.locate,
   );
-  return { aggregator, graph, diagnostics: [...diagnostics, ...ignoredMavenConfig(tree, outermost)] };
+  const ofParents = found.projects.flatMap((path) => checkParentPath(graph, found.documents, path));
+  return { aggregator, graph, diagnostics: [...diagnostics, ...ignoredMavenConfig(tree, outermost), ...ofParents] };
 }
 
 /** The root POM, then each project that no earlier root's modules lead to. */

@@ -11,8 +11,6 @@ const notPomgens = [
   // Maven 4 on the settings of `ownRepository`, and on downloading what ~/.m2 did not have.
   /deprecated option use in CLI|--global-settings/,
   /while a cached not-found/,
-  // Maven 4 on a build tree without .mvn.
-  /Unable to find the root directory/,
 ];
 
 export const warnings = ({ stdout, stderr }) =>

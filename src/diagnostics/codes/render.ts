@@ -17,6 +17,7 @@ export const renderCodes = {
   "unwritable-value": "A value cannot be written at its place in the output.",
   "unknown-encoding": "An XML declaration names an encoding that pomgen cannot write.",
   "ignored-maven-config": "Maven ignores a repo's .mvn folder when it builds through the aggregator.",
+  "parent-path": "A parent's relativePath misses the parent in the workspace, or leads to the generated aggregator.",
   "path-conflict": "A rendered file would take the path of a source folder.",
   "unsafe-out": "The out folder is not a build tree of this workspace.",
   "displaced-file": "A file was changed in the build tree, and was saved before it was replaced or removed.",

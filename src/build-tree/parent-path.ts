@@ -1,0 +1,37 @@
+import { posix } from "node:path";
+import { type Diagnostic, note, type Problem, warning } from "../diagnostics/diagnostic.js";
+import type { ProjectGraph } from "../pom/graph.js";
+import { resolveModule } from "../pom/module-path.js";
+import { AGGREGATOR } from "./aggregator.js";
+import { type Document, placeProblem } from "./document.js";
+
+type Documents = ReadonlyMap<string, Document>;
+
+function problemOf(graph: ProjectGraph, path: string, relativePath: string, documents: Documents): Problem | undefined {
+  const found = relativePath && resolveModule(path, relativePath, (file) => graph.projectAt(file) && "file");
+  const parent = graph.parentOf(path);
+  if (parent !== undefined && parent !== AGGREGATOR) {
+    if (found === parent) return undefined;
+    const message = `Maven 3 takes this parent from a repository, where it may be missing or old, and not from ${parent}`;
+    const right = posix.relative(posix.dirname(`/${path}`), `/${parent}`);
+    // An old copy of a rendered parent builds with old pins.
+    return (documents.get(parent)?.rendered ? warning : note)(
+      "parent-path",
+      message,
+      `write <relativePath>${right}</relativePath> in <parent>`,
+    );
+  }
+  if (found !== AGGREGATOR) return undefined;
+  const message = "Maven will look for this parent in the generated aggregator first, and may warn";
+  return note("parent-path", message, "write <relativePath/> in <parent>");
+}
+
+/** Maven 3 finds a parent by `relativePath` alone, even within one reactor, so the aggregator cannot help with it. */
+export function checkParentPath(graph: ProjectGraph, documents: Documents, path: string): Diagnostic[] {
+  const document = documents.get(path);
+  const parent = document?.pom?.parent;
+  if (!document || !parent) return [];
+  const problem = problemOf(graph, document.path, parent.relativePath?.value ?? "..", documents);
+  const { offset, length } = parent.relativePath ?? parent;
+  return problem ? placeProblem(document, { ...problem, offset, length }) : [];
+}
