@@ -1,4 +1,4 @@
-import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import { type Diagnostic, error, inFile } from "../diagnostics/diagnostic.js";
 import { groupBy } from "../pom/group.js";
 import { resolveModule } from "../pom/module-path.js";
 import { type Link, throughLinks } from "../workspace/links.js";
@@ -18,6 +18,13 @@ export interface SourceTree {
   locate(pomPath: string, module: string): string | undefined;
   /** The names of the folders directly below one that hold a `pom.xml` or its template. */
   projectsIn(folder: string): readonly string[];
+}
+
+/** Properties are loaded before any module is known, so an override found only now would silently not apply. */
+function unreadOverride(path: string): Diagnostic[] {
+  if (!/^versions(-.*)?\.properties$/.test(nameOf(path))) return [];
+  const hint = "move its keys to the folder above target/, or give the module another folder";
+  return [inFile(path, error("ignored-properties", "overrides below target/ are not read", hint))];
 }
 
 export function sourceTreeOf(workspace: Workspace): SourceTree {
@@ -51,7 +58,7 @@ export function sourceTreeOf(workspace: Workspace): SourceTree {
     for (const file of more.files) files.add(file);
     for (const target of more.targets) targets.add(target);
     for (const [at, link] of more.links) links.set(at, link);
-    diagnostics.push(...more.diagnostics);
+    diagnostics.push(...more.diagnostics, ...more.files.flatMap(unreadOverride));
     return "file";
   }
 

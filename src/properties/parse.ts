@@ -1,4 +1,5 @@
-import { atSpan, type Diagnostic, warning } from "../diagnostics/diagnostic.js";
+import { atSpan, type Diagnostic, inFile, warning } from "../diagnostics/diagnostic.js";
+import { matchesOver, overLimit } from "../diagnostics/limits.js";
 import { lineAt } from "../diagnostics/span.js";
 import type { InputFile } from "../workspace/inputs.js";
 import { type DecodedText, decodeText } from "../workspace/text.js";
@@ -57,6 +58,10 @@ function* unseenFaults(entries: readonly Entry[]): Generator<Diagnostic> {
 export function parseProperties(file: InputFile): PropertiesFile {
   const { source, diagnostics } = decodeText(file);
   if (!source) return { dialect: "java", entries: [], sections: [], diagnostics };
+  if (matchesOver("propertyLines", source.text, /\r\n?|\n/g)) {
+    const tooLong = inFile(source.path, overLimit("propertyLines", "this file", "is it a properties file?"));
+    return { dialect: "java", entries: [], sections: [], diagnostics: [tooLong] };
+  }
   const dialect = isSectioned(source) ? "sectioned" : "java";
   const reading = dialect === "java" ? readJavaDialect(source) : readSectionedDialect(source);
   const conflicts = mergeConflicts(source);

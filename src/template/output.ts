@@ -1,3 +1,4 @@
+import { limits } from "../diagnostics/limits.js";
 import type { Span } from "../diagnostics/span.js";
 import type { Value } from "./value.js";
 
@@ -40,7 +41,8 @@ export function endLine(output: Output, span: Span): void {
 /** Appends a partial's text line by line, indented and with the template's line ends. Values are never indented. */
 export function appendLines(output: Output, { kind, text, span }: Piece): void {
   for (const { 0: whole, 1: line = "", index } of text.matchAll(/([^\r\n]*)(?:\r\n?|\n|$)/g)) {
-    if (whole === "") break;
+    // Past the limit the caller ends the rendering.
+    if (whole === "" || output.pieces.length > limits.templateSteps.max) break;
     const ended = whole.length > line.length;
     const at = kind === "text" ? { source: span.source, offset: span.offset + index, length: line.length } : span;
     append(output, { kind, text: ended ? line + output.lineEnd : line, span: at });

@@ -1,4 +1,5 @@
-import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import { type Diagnostic, inFile } from "../diagnostics/diagnostic.js";
+import { matchesOver, overLimit } from "../diagnostics/limits.js";
 import type { SourceText } from "../diagnostics/span.js";
 import type { Node } from "./nodes.js";
 import { parseSyntax } from "./syntax.js";
@@ -30,6 +31,9 @@ function substitutionsOnly(source: SourceText): Node[] | undefined {
 }
 
 export function parseTemplate(source: SourceText): Template {
+  if (matchesOver("templateTags", source.text, /\{\{/g)) {
+    return { source, diagnostics: [inFile(source.path, overLimit("templateTags", "this template", "use a loop"))] };
+  }
   const simple = substitutionsOnly(source);
   if (simple) return { source, nodes: simple, diagnostics: [] };
   const program = parseSyntax(source);

@@ -82,15 +82,13 @@ describe("finding templates", () => {
     ]);
   });
 
-  test("an override in a module called target applies", async () => {
+  test("an override in a module called target is refused rather than ignored", async () => {
     const files = {
       "pom.xml.hbs": parent("root", "target"),
       "target/pom.xml.hbs": named("t"),
       "target/versions.properties": "v=own",
     };
-    expect(textOf(await plan(tree({ ...files, "versions.properties": "v=root" })), "target/pom.xml")).toContain(
-      "<name>own</name>",
-    );
+    expect(places(await plan(tree({ ...files, "versions.properties": "v=root" })))).toEqual(["target/versions.properties ignored-properties"]);
   });
 
   test("no template at all is an error", async () => {

@@ -38,21 +38,45 @@ const files = { "versions.properties": "skipped=no\nlib.a=1\nlib.b=${b}\nb=2\n",
 test("a POM error after a loop, a conditional and a partial points at the template's own line", async () => {
   expect(
     await stderrOf({ ...files, "pom.xml.hbs": pom("a", `${dependencies}\n\t<nam>x</nam>`) }),
-  ).toMatchInlineSnapshot();
+  ).toMatchInlineSnapshot(`
+    "error[invalid-pom]: <nam> is not allowed in <project>
+      --> pom.xml.hbs:14:3
+       |
+    14 | 	<nam>x</nam>
+       | 	 ^^^
+       = hint: did you mean <name>?
+    "
+  `);
 });
 
 test("an XML error inside a partial points at the partial, and names the template", async () => {
   const broken = library.replace("</groupId>", "</groupid>");
   expect(
     await stderrOf({ ...files, "partials/library.hbs": broken, "pom.xml.hbs": pom("a", dependencies) }),
-  ).toMatchInlineSnapshot();
+  ).toMatchInlineSnapshot(`
+    "error[malformed-xml]: </groupid> does not match <groupId> in pom.xml.hbs
+      --> partials/library.hbs:2:15
+       |
+     2 |   <groupId>g</groupid>
+       |               ^^^^^^^
+       = hint: write </groupId>; <groupId> was opened here: partials/library.hbs:2
+    "
+  `);
 });
 
 test("an error that a value caused names the properties lines, through an alias", async () => {
   const properties = "skipped=no\nlib.a=1\nlib.b=${b}\nb=2.0 # newest\n";
   expect(
     await stderrOf({ ...files, "versions.properties": properties, "pom.xml.hbs": pom("a", dependencies) }),
-  ).toMatchInlineSnapshot();
+  ).toMatchInlineSnapshot(`
+    "error[invalid-pom]: the version 2.0 # newest holds a comment in pom.xml.hbs ("lib.b" is set at versions.properties:3; "b" is set at versions.properties:4)
+      --> partials/library.hbs:4:14
+       |
+     4 |   <version>{{this}}</version>
+       |              ^^^^
+       = hint: a properties file has no inline comments: move it to a line of its own
+    "
+  `);
 });
 
 test("an empty value and a forbidden character name their lines too", async () => {
@@ -61,7 +85,24 @@ test("an empty value and a forbidden character name their lines too", async () =
     "a/pom.xml.hbs": pom("a", "", "{{v}}"),
     "b/pom.xml.hbs": pom("b", "<name>{{path}}</name>"),
   };
-  expect(await stderrOf(workspace)).toMatchInlineSnapshot();
+  expect(await stderrOf(workspace)).toMatchInlineSnapshot(`
+    "error[invalid-pom]: the <version> of <project> is empty ("v" is set at versions.properties:1)
+      --> a/pom.xml.hbs:5:4
+       |
+     5 |   <version>{{v}}</version>
+       |    ^^^^^^^
+       = hint: give it a value
+
+    error[unwritable-value]: XML cannot hold the character U+000C ("path" is set at versions.properties:2)
+      --> b/pom.xml.hbs:6:11
+       |
+     6 |   <name>{{path}}</name>
+       |           ^^^^
+       = hint: remove it; in a properties file a backslash starts an escape such as \\f, so write paths with /
+
+    2 errors
+    "
+  `);
 });
 
 test("a missing key and malformed XML in one template are both reported, with no echo of the key", async () => {

@@ -6,7 +6,7 @@ export const renderCodes = {
   "limit-exceeded": "An input or an output is larger or deeper than pomgen allows.",
   "invalid-config": "pomgen.json is not valid JSON, or has an unknown key or a wrong value.",
   "missing-file": "A file or folder that the config names does not exist.",
-  "ignored-properties": "The root versions.properties is not read, because config lists other files.",
+  "ignored-properties": "A versions.properties is not read: config lists other files, or it lies below target/.",
   "unknown-profile": "No file belongs to the chosen profile.",
   "no-templates": "The workspace has no template.",
   "skipped-source": "A dangling link, a link loop or a special file is not copied.",
