@@ -54,7 +54,7 @@ export function placeProblem(
   });
   const placed = atSpan(span, problem);
   const { message, hint } = rendered ? maskDiagnostic(placed, rendered.secrets) : placed;
-  const caller = span.source.path === source.path ? "" : ` in ${source.path}`;
+  const caller = span.source.path === source.path ? "" : `, as part of ${source.path}`;
   const causes = rendered ? describeValues(values, rendered.scope) : "";
   return [{ ...placed, message: message + caller + causes, hint: hint + related.join("") }];
 }

@@ -10,7 +10,7 @@ import type { SourceTree } from "./source-tree.js";
 export function folderUrl(folder: string, platform: PlatformPath = nativePath): string {
   const url = pathToFileURL(folder, { windows: platform.sep === "\\" }).href;
   // Java's URI refuses these, and Maven would take `${` for a reference.
-  const valid = url.replace(/\/$/, "").replace(/[[\]^|{}]/g, encodeURIComponent);
+  const valid = url.replace(/\/+$/, "").replace(/[[\]^|{}]/g, encodeURIComponent);
   // Maven decodes each %XX as one character, so letters beyond ASCII must stand as they are.
   return valid.replace(/(%[89A-F][0-9A-F])+/g, decodeURI);
 }

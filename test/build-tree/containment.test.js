@@ -52,9 +52,10 @@ describe("a link planted in the tree leads nowhere", () => {
     ["a/src/A.java", "ws/a/src/A.java"],
     ["a/pom.xml", "ws/a/pom.xml.hbs"],
     ["a/pom.xml.pomgen-tmp", "ws/a/pom.xml.hbs"],
-    [".pomgen/state.json", "victim/file"],
-    [".pomgen/state.json.pomgen-tmp", "victim/file"],
+    [".pomgen/.metadata/state.json", "victim/file"],
+    [".pomgen/.metadata/state.json.pomgen-tmp", "victim/file"],
     [".pomgen/lock", "victim"],
+    [".pomgen/.metadata", "victim"],
     [".pomgen/displaced", "victim"],
     [".pomgen/displaced/a", "victim"],
   ])("at %s", async (path, target) => {
@@ -80,7 +81,7 @@ describe("a link planted in the tree leads nowhere", () => {
 
 test("a tampered state file deletes nothing outside the tree", async () => {
   const top = tree({ ...sources, "victim/empty/": "", "victim/link": { link: "x" }, "victim/A.java": "class A {}" });
-  const [root, file] = [join(top, "ws"), join(top, "ws/build/.pomgen/state.json")];
+  const [root, file] = [join(top, "ws"), join(top, "ws/build/.pomgen/.metadata/state.json")];
   await render(root);
   const [honest, before] = [read(file), outsideOfTree(top)];
   for (const prefix of ["../../victim", join(top, "victim"), "a/../../../victim"]) {
@@ -103,7 +104,7 @@ test("a tampered state file deletes nothing outside the tree", async () => {
 test("a tree from a newer pomgen is refused, and clean removes it", async () => {
   const root = join(tree(sources), "ws");
   await render(root);
-  writeTree(root, { "build/.pomgen/state.json": '{ "format": 99 }' });
+  writeTree(root, { "build/.pomgen/.metadata/state.json": '{ "format": 99 }' });
   await expect(render(root)).rejects.toThrow("newer pomgen");
   await pomgen(root, ["clean"]);
   expect(fs.existsSync(join(root, "build"))).toBe(false);

@@ -115,7 +115,7 @@ describe("lost state", () => {
     const root = tree(sources);
     await render(root);
     writeTree(root, { "build/a/target/a.jar": "jar" });
-    const [file, expected] = [join(root, "build/.pomgen/state.json"), content(join(root, "build"))];
+    const [file, expected] = [join(root, "build/.pomgen/.metadata/state.json"), content(join(root, "build"))];
     const whole = fs.readFileSync(file);
     for (let length = -1; length < whole.length; length++) {
       if (length < 0) fs.rmSync(file);
@@ -128,7 +128,7 @@ describe("lost state", () => {
   test("with a file that may be stale, keeps it and names pomgen clean until that is run", async () => {
     const root = tree(sources);
     await render(root);
-    writeTree(root, { "build/.pomgen/state.json": null, "a/old.txt": null });
+    writeTree(root, { "build/.pomgen/.metadata/state.json": null, "a/old.txt": null });
     for (let run = 0; run < 2; run++) {
       const { diagnostics } = await render(root);
       expect(diagnostics).toMatchObject([

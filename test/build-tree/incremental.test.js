@@ -34,9 +34,10 @@ describe("copies", () => {
       "maven-repo/x/pom.xml": "",
     });
     await render(root);
+    expect(fs.readdirSync(join(root, "build")).filter((name) => name.startsWith(".env"))).toEqual([]);
     expect(
       Object.keys(content(join(root, "build")))
-        .filter((path) => !path.startsWith(".git"))
+        .filter((path) => !path.startsWith("."))
         .sort(),
     ).toEqual(
       [
@@ -114,7 +115,7 @@ test("a run with no change touches nothing", async () => {
   await sleep(30);
   await render(root);
   const times = () =>
-    [...Object.keys(content(join(root, "build"))), ".pomgen/state.json"].map(
+    [...Object.keys(content(join(root, "build"))), ".pomgen/.metadata/state.json"].map(
       (path) => fs.lstatSync(join(root, "build", path)).ctimeMs,
     );
   const before = times();
@@ -178,7 +179,7 @@ test("without sources, the tree holds POMs only, whatever it held before", async
   const root = workspace();
   await render(root);
   await render(root, { sources: false });
-  expect(Object.keys(content(join(root, "build"))).filter((path) => !path.startsWith(".git"))).toEqual([
+  expect(Object.keys(content(join(root, "build"))).filter((path) => !path.startsWith("."))).toEqual([
     "a",
     "a/pom.xml",
     "b",
@@ -246,7 +247,7 @@ describe("an edit in the build tree", () => {
     fs.appendFileSync(join(root, "build/a/pom.xml"), "<!-- mine -->");
     await render(root, { env: { TOKEN: "new-secret" } });
     expect(saved(root)).toEqual([expect.stringMatching(/<name>(pre-)?\*\*\*<\/name>.*mine/s)]);
-    expect(read(root, "build/.pomgen/state.json")).not.toContain("secret");
+    expect(read(root, "build/.pomgen/.metadata/state.json")).not.toContain("secret");
   });
 });
 

@@ -88,7 +88,9 @@ describe("finding templates", () => {
       "target/pom.xml.hbs": named("t"),
       "target/versions.properties": "v=own",
     };
-    expect(places(await plan(tree({ ...files, "versions.properties": "v=root" })))).toEqual(["target/versions.properties ignored-properties"]);
+    expect(places(await plan(tree({ ...files, "versions.properties": "v=root" })))).toEqual([
+      "target/versions.properties ignored-properties",
+    ]);
   });
 
   test("no template at all is an error", async () => {

@@ -54,7 +54,7 @@ test("an XML error inside a partial points at the partial, and names the templat
   expect(
     await stderrOf({ ...files, "partials/library.hbs": broken, "pom.xml.hbs": pom("a", dependencies) }),
   ).toMatchInlineSnapshot(`
-    "error[malformed-xml]: </groupid> does not match <groupId> in pom.xml.hbs
+    "error[malformed-xml]: </groupid> does not match <groupId>, as part of pom.xml.hbs
       --> partials/library.hbs:2:15
        |
      2 |   <groupId>g</groupid>
@@ -69,7 +69,7 @@ test("an error that a value caused names the properties lines, through an alias"
   expect(
     await stderrOf({ ...files, "versions.properties": properties, "pom.xml.hbs": pom("a", dependencies) }),
   ).toMatchInlineSnapshot(`
-    "error[invalid-pom]: the version 2.0 # newest holds a comment in pom.xml.hbs ("lib.b" is set at versions.properties:3; "b" is set at versions.properties:4)
+    "error[invalid-pom]: the version 2.0 # newest holds a comment, as part of pom.xml.hbs ("lib.b" is set at versions.properties:3; "b" is set at versions.properties:4)
       --> partials/library.hbs:4:14
        |
      4 |   <version>{{this}}</version>
@@ -118,8 +118,12 @@ test("a missing key and malformed XML in one template are both reported, with no
 });
 
 test("an error in a built-in partial points at its call", async () => {
-  const { json } = await pomgen(tree({ "pom.xml.hbs": pom("a", "{{> bom}}") }), ["render", "--format", "json"]);
-  expect(json.diagnostics[0]).toMatchObject({ file: "pom.xml.hbs", line: 6 });
+  const { json } = await pomgen(tree({ "pom.xml.hbs": pom("a", "{{> maven/import-bom}}") }), [
+    "render",
+    "--format",
+    "json",
+  ]);
+  expect(json.diagnostics[0]).toMatchObject({ code: "missing-property", file: "pom.xml.hbs", line: 6 });
 });
 
 test("a value from the environment never shows", async () => {

@@ -1,0 +1,133 @@
+// Measures the packed CLI beside Apache Ant. Needs Linux, ant, rsync, Maven and GNU time. Usage: npm run bench [rounds]
+import assert from "node:assert/strict";
+import * as fs from "node:fs";
+import { cpus, tmpdir, totalmem } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { measure, median, run, startWatch } from "./measure.js";
+import { ANT_BUILD, generate, propertiesText } from "./workspace.js";
+
+const rounds = Number(process.argv[2] ?? 5);
+const scratch = fs.mkdtempSync(join(tmpdir(), "pomgen-bench-"));
+const at = (name) => join(scratch, name);
+let folders = 0;
+/** Nothing is deleted until the end: a file system that has just freed many files is slow to make new ones. */
+const fresh = () => at(`fresh${folders++}`);
+
+function install() {
+  run(["npm", "pack", "--pack-destination", scratch], fileURLToPath(new URL("..", import.meta.url)));
+  const tarball = fs.readdirSync(scratch).find((name) => name.endsWith(".tgz"));
+  run(["npm", "install", "--prefix", at("installed"), at(tarball)]);
+  return [at("installed/node_modules/.bin/pomgen")];
+}
+
+const pomsIn = (out) =>
+  new Map(
+    fs
+      .readdirSync(out, { recursive: true })
+      .filter((path) => path.endsWith("/pom.xml"))
+      .map((path) => [path, fs.readFileSync(join(out, path), "utf8")]),
+  );
+
+async function bench() {
+  const pomgen = install();
+  fs.writeFileSync(at("build.xml"), ANT_BUILD);
+  const render = (workspace, out) => [...pomgen, "render", "-w", workspace, "-o", out];
+  const ant = (workspace, out) => ["ant", "-q", "-f", at("build.xml"), `-Dworkspace=${workspace}`, `-Dout=${out}`];
+  const [small, medium, large] = [10, 1000, 10_000].map((size) => generate(at(`size${size}`), size, "substitution"));
+  const [partials, plain] = ["partials", "plain"].map((style) => generate(at(style), 1000, style));
+  const [edited, watched] = ["edited", "watched"].map((name) => generate(at(name), 1000, "substitution"));
+
+  for (const command of [
+    ant(medium, at("ant")),
+    render(medium, at("pomgen")),
+    render(partials, at("from-partials")),
+    render(edited, at("from-edited")),
+  ])
+    run(command);
+  assert.equal(pomsIn(at("ant")).size, 1020);
+  for (const other of [at("pomgen"), at("from-partials"), plain]) assert.deepEqual(pomsIn(other), pomsIn(at("ant")));
+  run(["rsync", "-a", `${medium}/`, at("rsync")]);
+  const watch = await startWatch(pomgen, watched, at("from-watched"));
+
+  function pinChanged(round) {
+    fs.writeFileSync(join(edited, "versions.properties"), propertiesText(round + 1));
+    const result = measure(render(edited, at("from-edited")));
+    assert.match(
+      fs.readFileSync(at("from-edited/repo0/module0/pom.xml"), "utf8"),
+      new RegExp(`>1\\.0\\.${round + 1}<`),
+    );
+    return result;
+  }
+  function imported() {
+    const copy = fresh();
+    run(["cp", "-r", plain, copy]);
+    return measure([...pomgen, "import", "-w", copy]);
+  }
+
+  const [antSmall, antFresh, antSame, ours] = [
+    "Ant, 10 modules, fresh",
+    "Ant, fresh",
+    "Ant, nothing changed",
+    "pomgen, fresh",
+  ];
+  /** Name, how to measure it, and the case and the ratio that it is held against. */
+  const cases = [
+    [antSmall, () => measure(ant(small, fresh()))],
+    ["pomgen, 10 modules, fresh", () => measure(render(small, fresh())), antSmall, 0.3],
+    [antFresh, () => measure(ant(medium, fresh()))],
+    [ours, () => measure(render(medium, fresh())), antFresh, 0.4],
+    ["pomgen, partials and loops, fresh", () => measure(render(partials, fresh())), antFresh, 0.4],
+    ["pomgen check", () => measure([...pomgen, "check", "-w", medium]), antFresh, 0.5],
+    ["pomgen import", imported, antFresh, 0.5],
+    [antSame, () => measure(ant(medium, at("ant")))],
+    ["pomgen, nothing changed", () => measure(render(medium, at("pomgen"))), antSame, 0.25],
+    [
+      "pomgen, partials and loops, nothing changed",
+      () => measure(render(partials, at("from-partials"))),
+      antSame,
+      0.25,
+    ],
+    ["pomgen, one pin changed", pinChanged, antSame, 0.3],
+    ["pomgen --watch, one template saved", watch.measure, antSame, 0.1],
+    ["pomgen, 10,000 modules, fresh", () => measure(render(large, fresh())), ours, 11],
+    ["cp -r", () => measure(["cp", "-r", medium, fresh()]), antFresh],
+    ["rsync -a, nothing changed", () => measure(["rsync", "-a", `${medium}/`, at("rsync")]), antSame],
+    ["node -e 0", () => measure(["node", "-e", "0"]), antSmall],
+    ["mvn validate", () => measure(["mvn", "-B", "-q", "-f", at("pomgen"), "validate"]), antFresh],
+  ];
+  const samples = new Map(cases.map(([name]) => [name, []]));
+  try {
+    for (let round = 0; round < rounds; round++) {
+      console.error(`round ${round + 1} of ${rounds}`);
+      for (const [name, sample] of cases) samples.get(name).push(await sample(round));
+    }
+  } finally {
+    await watch.stop();
+  }
+  report(cases, samples);
+}
+
+function report(cases, samples) {
+  const secondsOf = (name) => samples.get(name).map(({ seconds }) => seconds);
+  const antVersion = /version (\S+)/.exec(run(["ant", "-version"]).stdout)[1];
+  console.log(
+    `${cpus().length} x ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.version}, Ant ${antVersion}`,
+  );
+  console.log(`Medians of ${rounds} interleaved rounds; 1,000 modules unless stated.\n`);
+  console.log("| Case | Seconds | Range | Peak MB | Ratio | Against | Target |\n|---|--:|--:|--:|--:|---|---|");
+  for (const [name, , peer, target] of cases) {
+    const seconds = secondsOf(name);
+    const range = [Math.min(...seconds), Math.max(...seconds)].map((each) => each.toFixed(2)).join(" to ");
+    const peak = Math.round(Math.max(...samples.get(name).map(({ megabytes }) => megabytes)));
+    const ratio = peer && median(seconds) / median(secondsOf(peer));
+    const verdict = target && `${target}: ${ratio <= target ? "met" : "missed"}`;
+    console.log(`| ${[name, median(seconds).toFixed(2), range, peak, ratio?.toFixed(2), peer, verdict].join(" | ")} |`);
+  }
+}
+
+try {
+  await bench();
+} finally {
+  fs.rmSync(scratch, { recursive: true, force: true });
+}
