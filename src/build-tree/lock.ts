@@ -85,20 +85,29 @@ export async function withLock<T>(out: string, { onWait, signal }: LockOptions, 
     Math.floor(Math.random() * 2 ** 40).toString(36),
   ].join("-");
   const file = join(folder, ticket);
-  const leave = (): void => tolerating(["ENOENT"], () => fs.unlinkSync(file));
-  for (let told = false; ; ) {
-    const others = enter(out, folder, ticket, machine);
-    if (others?.length === 0) break;
-    leave();
-    if (others?.[0] && !told) onWait?.(Number(others[0].split("-")[1]));
-    told ||= others !== undefined;
-    await sleep(20 + Math.random() * 80, undefined, { signal });
-  }
-  const heartbeat = setInterval(() => fs.lutimes(file, new Date(), new Date(), () => {}), HEARTBEAT_MS);
+  let heartbeat: NodeJS.Timeout | undefined;
   try {
+    for (let told = false; ; ) {
+      const others = enter(out, folder, ticket, machine);
+      if (others?.length === 0) break;
+      fs.rmSync(file, { force: true });
+      if (others?.[0] && !told) onWait?.(Number(others[0].split("-")[1]));
+      told ||= others !== undefined;
+      await sleep(20 + Math.random() * 80, undefined, { signal });
+    }
+    heartbeat = setInterval(() => fs.lutimes(file, new Date(), new Date(), () => {}), HEARTBEAT_MS);
     return await work();
   } finally {
     clearInterval(heartbeat);
-    tolerating(["EROFS", "EACCES", "ENOSPC"], leave);
+    release(file);
+  }
+}
+
+/** A process that lives on, such as a watch, must not block every later run with a ticket that it failed to remove. */
+function release(file: string): void {
+  try {
+    tolerating(["ENOENT", "ENOTDIR"], () => fs.unlinkSync(file));
+  } catch {
+    setTimeout(release, 200, file).unref();
   }
 }
