@@ -2,12 +2,9 @@ import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { error } from "../diagnostics/diagnostic.js";
 import { type PomgenError, refusal } from "../diagnostics/failure.js";
-import { isWithin, relativeTo, STATE_FOLDER } from "../workspace/paths.js";
+import { isWithin, LITTER, relativeTo, STATE_FOLDER } from "../workspace/paths.js";
 import { lstatOrNothing } from "./disk.js";
 import { FORMAT, type Manifest, type Stored } from "./manifest.js";
-
-/** A fresh volume or a look with a file manager leaves these, and the folder is still empty to its user. */
-export const LITTER: ReadonlySet<string> = new Set(["lost+found", ".DS_Store", "Thumbs.db"]);
 
 const ELSEWHERE = 'choose another folder with --out, or with "out" in pomgen.json';
 

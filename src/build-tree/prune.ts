@@ -96,7 +96,7 @@ export async function prune(application: Application): Promise<string[]> {
       !dryRun &&
       !tolerating(["ENOTEMPTY", "EEXIST", "EBUSY"], () => [rmdirSync(absolute(plan.out, path))]);
     if (!stays) folders.delete(path);
-    if (!stays && (!dryRun || plannedFiles.has(path))) gone.add(path);
+    if (!stays && (!dryRun || plannedFiles.has(path) || plan.links.has(path))) gone.add(path);
   }
   return removed;
 }

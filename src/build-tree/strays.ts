@@ -1,12 +1,11 @@
 import { readdirSync, unlinkSync } from "node:fs";
 import { type Diagnostic, inFile, warning } from "../diagnostics/diagnostic.js";
 import { count } from "../diagnostics/format.js";
-import { absolute, childOf, STATE_FOLDER } from "../workspace/paths.js";
+import { absolute, childOf, LITTER, STATE_FOLDER } from "../workspace/paths.js";
 import { TEMPORARY } from "./disk.js";
 import { shownPath } from "./displace.js";
 import { UNCOMMITTED_MARK } from "./git/presence.js";
 import type { Manifest } from "./manifest.js";
-import { LITTER } from "./ownership.js";
 import type { Plan } from "./plan.js";
 import { guardedLstat } from "./prune.js";
 

@@ -10,7 +10,7 @@ export function failed(thrown: unknown, verbose: boolean): Outcome {
   const failure = explained(thrown);
   if (failure instanceof PomgenError) return { diagnostics: failure.diagnostics, exitCode: failure.exitCode };
   if (failure instanceof Interrupted) {
-    const problem = error("interrupted", failure.message, "the build tree may be incomplete; run the command again");
+    const problem = error("interrupted", failure.message, "its work may be incomplete; run the command again");
     return { diagnostics: [inFile(null, problem)], exitCode: failure.exitCode };
   }
   const hint = "this is a bug in pomgen; run with --verbose for the stack trace, and report it";

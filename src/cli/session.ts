@@ -76,6 +76,8 @@ export function createSession(settings: Pick<Session, "options" | "format" | "qu
     try {
       const result = await work({ signal: controller.signal, onProgress, onWait });
       // A signal that came during the last stretch of work must still stop `pomgen render && mvn`.
+      // The first turn may end the event loop's current round, before it has looked for signals.
+      await new Promise(setImmediate);
       await new Promise(setImmediate);
       controller.signal.throwIfAborted();
       return result;

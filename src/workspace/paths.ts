@@ -7,6 +7,9 @@ import { systemCode } from "../diagnostics/failure.js";
 /** The folder of a build tree that holds pomgen's state, and marks the tree as pomgen's. */
 export const STATE_FOLDER = ".pomgen";
 
+/** A fresh volume or a look with a file manager leaves these, and the folder is still empty to its user. */
+export const LITTER: ReadonlySet<string> = new Set(["lost+found", ".DS_Store", "Thumbs.db"]);
+
 export const folderOf = (path: string): string => path.slice(0, Math.max(0, path.lastIndexOf("/")));
 
 export const nameOf = (path: string): string => path.slice(path.lastIndexOf("/") + 1);

@@ -2,7 +2,7 @@ import { type Dirent, readdirSync } from "node:fs";
 import { type Diagnostic, inFile, warning } from "../diagnostics/diagnostic.js";
 import { tolerating } from "../diagnostics/failure.js";
 import { type Link, treatLink } from "./links.js";
-import { absolute, childOf, isWithin, physicalPath, STATE_FOLDER } from "./paths.js";
+import { absolute, childOf, isWithin, LITTER, physicalPath, STATE_FOLDER } from "./paths.js";
 
 /** What one walk of the sources found. A folder stands before all that is in it. */
 export interface Listing {
@@ -103,7 +103,8 @@ export function walk({ root, out, isLeftOut }: WalkRules, start = ""): Listing {
   }
 
   function visitFolder(path: string, physical: string, inTestData: boolean): void {
-    if (physical === out) return;
+    // An out folder that holds sources stays one of them, so that the user hears why it is refused and nothing else.
+    if (physical === out && readdirSync(physical).every((name) => LITTER.has(name))) return;
     const before = files.length + links.size;
     visit(path, physical, inTestData);
     // A folder that only leads to the build tree was made by an earlier run, and is no source.

@@ -213,7 +213,7 @@ test("Ctrl-C during the writing ends with 130, no stack trace and no lock", asyn
   const { code, stderr } = await pomgen(root, ["render"], { env: faultEnv("SIGINT", 12) });
   expect(code).toBe(130);
   expect(stderr).toBe(
-    "error[interrupted]: stopped by SIGINT\n   = hint: the build tree may be incomplete; run the command again\n",
+    "error[interrupted]: stopped by SIGINT\n   = hint: its work may be incomplete; run the command again\n",
   );
   expect(fs.readdirSync(join(root, "build/.pomgen/lock"))).toEqual([]);
   await expectRecovery({ root, foreign: {} }, false);
