@@ -14,13 +14,14 @@ const untidy = {
 };
 const plain = { env: { NO_COLOR: "1", GITHUB_WORKSPACE: "" } };
 
-test.each([["minimal"], ["shop"], ["shop", "--profile", "prod"]])(
-  "the example %s passes --strict %s",
-  async (name, ...args) => {
-    const { code, json } = await pomgen(example(name), ["check", "--strict", "--release", "--format", "json", ...args]);
-    expect({ code, ...json }).toMatchObject({ code: 0, passed: true, diagnostics: [] });
-  },
-);
+test.each([
+  ["minimal", []],
+  ["shop", []],
+  ["shop", ["--profile", "prod"]],
+])("the example %s passes --strict with %j", async (name, args) => {
+  const { code, json } = await pomgen(example(name), ["check", "--strict", "--release", "--format", "json", ...args]);
+  expect({ code, ...json }).toMatchObject({ code: 0, passed: true, diagnostics: [] });
+});
 
 test("warnings pass, fail with --strict, and nothing is written", async () => {
   const root = tree(untidy);
