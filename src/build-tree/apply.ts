@@ -7,6 +7,7 @@ import { type Displaced, describeDisplaced, displace } from "./displace.js";
 import { touchesGit } from "./git/presence.js";
 import { type LockOptions, withLock } from "./lock.js";
 import { type Manifest, readManifest, type Stored, writeManifest } from "./manifest.js";
+import { writeMemo } from "./memo.js";
 import { checkFormat, checkOwner, identityOf, isBuildTree } from "./ownership.js";
 import type { PaceOptions } from "./pace.js";
 import type { Plan } from "./plan.js";
@@ -110,6 +111,7 @@ async function apply(given: Plan, options: ApplyOptions, exists: boolean, displa
     const settled = before.pending.size > 0 || strays.length !== before.strays.length;
     const isNews = stored.status !== "read" || git.join("\0") !== before.git.join("\0");
     if (hasWork || pruned || changes.restamped || moved || settled || isNews) writeManifest(out, manifest);
+    if (plan.memo) writeMemo(out, plan.memo);
     if (layout) await (await gitSupport()).syncGit(application, layout);
   }
   const diagnostics = [

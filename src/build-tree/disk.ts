@@ -12,6 +12,9 @@ const digest = (hash: ReturnType<typeof createHash>): string => hash.digest("bas
 
 export const hashBytes = (bytes: Uint8Array): string => digest(createHash("sha256").update(bytes));
 
+export const hashParts = (parts: readonly (string | Uint8Array)[]): string =>
+  digest(parts.reduce((hash, part) => hash.update(part), createHash("sha256")));
+
 export function hashFile(file: string): string {
   const hash = createHash("sha256");
   const chunk = Buffer.allocUnsafe(SMALL_FILE);

@@ -26,14 +26,16 @@ export interface Document {
   readonly bytes?: Uint8Array;
   /** Absent for a file that is no POM, and for a POM that could not be read. */
   readonly pom?: Pom;
-  /** Absent for a plain POM. */
-  readonly rendered?: RenderedTemplate & { readonly scope: Scope };
+  /** The properties that its template sees. Absent for a plain POM. */
+  readonly scope?: Scope;
+  /** Absent for a plain POM, and for a document that comes from the memo. */
+  readonly rendered?: RenderedTemplate;
   /** Maps a stretch of the document's text, as a `Pom` places it, back to the file that the user edits. */
   readonly originOf?: (offset: number, length: number) => Origin;
   readonly diagnostics: readonly Diagnostic[];
 }
 
-type Mappable = Pick<Document, "source" | "rendered" | "originOf">;
+type Mappable = Pick<Document, "source" | "scope" | "rendered" | "originOf">;
 
 /**
  * Moves a problem from the checked text to the user's own line. Gives nothing for one that is only the echo of a
@@ -44,7 +46,7 @@ export function placeProblem(
   problem: PomProblem,
   documentAt: (path: string) => Mappable | undefined = () => undefined,
 ): Diagnostic[] {
-  const { source, rendered, originOf } = document;
+  const { source, scope, rendered, originOf } = document;
   if (!originOf) return [inFile(source.path, problem)];
   const { span, values } = originOf(problem.offset, problem.length);
   if (values.some(({ value }) => value === FAILED)) return [];
@@ -55,14 +57,14 @@ export function placeProblem(
   const placed = atSpan(span, problem);
   const { message, hint } = rendered ? maskDiagnostic(placed, rendered.secrets) : placed;
   const caller = span.source.path === source.path ? "" : `, as part of ${source.path}`;
-  const causes = rendered ? describeValues(values, rendered.scope) : "";
+  const causes = scope ? describeValues(values, scope) : "";
   return [{ ...placed, message: message + caller + causes, hint: hint + related.join("") }];
 }
 
 export function renderDocument(source: SourceFile, isPom: boolean, surroundings: Surroundings): Document {
-  const rendered = { ...renderTemplate(source, surroundings), scope: surroundings.scope };
+  const rendered = renderTemplate(source, surroundings);
   const { bytes, output } = rendered;
-  const document = { path: outputPathOf(source.path), source, isPom, bytes, rendered, originOf: output?.originOf };
+  const document = { path: outputPathOf(source.path), source, isPom, bytes, scope: surroundings.scope, rendered, originOf: output?.originOf };
   if (!output || !isXmlTemplate(source)) return { ...document, diagnostics: rendered.diagnostics };
   const { pom, problems } = isPom ? readPom(output.text) : { pom: undefined, problems: parseXml(output.text).problems };
   const diagnostics = [...rendered.diagnostics, ...problems.flatMap((problem) => placeProblem(document, problem))];
@@ -79,3 +81,13 @@ export function plainDocument(source: SourceFile): Document {
   const diagnostics = problems.flatMap((problem) => placeProblem({ source, originOf }, problem));
   return { path, source, isPom: true, bytes, pom, originOf, diagnostics };
 }
+
+/** All that a document is made from. A plain POM has no surroundings. */
+export interface Recipe {
+  readonly source: SourceFile;
+  readonly isPom: boolean;
+  readonly surroundings: Surroundings | undefined;
+}
+
+export const makeDocument = ({ source, isPom, surroundings }: Recipe): Document =>
+  surroundings ? renderDocument(source, isPom, surroundings) : plainDocument(source);

@@ -15,7 +15,7 @@ function problemOf(graph: ProjectGraph, path: string, relativePath: string, docu
     const message = `Maven 3 takes this parent from a repository, where it may be missing or old, and not from ${parent}`;
     const right = posix.relative(posix.dirname(`/${path}`), `/${parent}`);
     // An old copy of a rendered parent builds with old pins.
-    return (documents.get(parent)?.rendered ? warning : note)(
+    return (documents.get(parent)?.scope ? warning : note)(
       "parent-path",
       message,
       `write <relativePath>${right}</relativePath> in <parent>`,

@@ -5,6 +5,7 @@ import { childOf, folderOf, foldersAbove } from "../workspace/paths.js";
 import { encodeText } from "../workspace/text.js";
 import { AGGREGATOR, rootMarker } from "./aggregator.js";
 import type { Document } from "./document.js";
+import type { Memo } from "./memo.js";
 import { ownInputs } from "./own-inputs.js";
 import { type Rendering, renderWorkspace } from "./rendering.js";
 
@@ -40,6 +41,8 @@ export interface Plan {
   readonly followed: readonly string[];
   /** What the tree would hold without the `.gitignore` that hides it, if it has that. */
   readonly unhidden?: Pick<Plan, "files" | "copies" | "links">;
+  /** What the next run can skip, if that is news. */
+  readonly memo?: Memo;
   /** If any is an error, the plan cannot be applied. */
   readonly diagnostics: readonly Diagnostic[];
 }
@@ -57,7 +60,7 @@ function generated(path: string, text: string): PlannedFile {
 
 export const isPom = ({ kind }: PlannedFile): boolean => kind === "pom" || kind === "plain-pom";
 
-function plannedFile({ path, source, bytes, pom, rendered }: Document): PlannedFile[] {
+function plannedFile({ path, source, bytes, pom, scope, rendered }: Document): PlannedFile[] {
   if (!bytes) return [];
   const encoding = rendered?.output?.encoding;
   const secrets = [...(rendered?.secrets ?? [])].flatMap((secret) =>
@@ -65,7 +68,7 @@ function plannedFile({ path, source, bytes, pom, rendered }: Document): PlannedF
       ? [encodeText(secret, { ...encoding, bom: false })]
       : [],
   );
-  const kind = rendered ? (pom ? "pom" : "template") : "plain-pom";
+  const kind = scope ? (pom ? "pom" : "template") : "plain-pom";
   return [{ path, kind, source: source.path, bytes, mode: source.mode, secrets }];
 }
 
@@ -89,7 +92,7 @@ export function planBuildTree(
 ): Plan {
   const { tree, documents, projects, aggregator } = rendering;
   const reached = new Set(projects);
-  const known = [...documents.values()].filter(({ path, rendered }) => rendered || reached.has(path));
+  const known = [...documents.values()].filter(({ path, scope }) => scope || reached.has(path));
   const files = [
     ...known.flatMap(plannedFile),
     ...(aggregator === undefined ? [] : [generated(AGGREGATOR, aggregator)]),

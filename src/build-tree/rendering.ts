@@ -11,7 +11,7 @@ import { folderOf, nameOf } from "../workspace/paths.js";
 import { outputPathOf } from "../workspace/templates.js";
 import { isPomTemplateName } from "../workspace/walk.js";
 import { AGGREGATOR, aggregatorText, ignoredMavenConfig, resolveGroups } from "./aggregator.js";
-import { type Document, placeProblem, plainDocument, renderDocument } from "./document.js";
+import { type Document, makeDocument, placeProblem, type Recipe } from "./document.js";
 import { checkParentPath } from "./parent-path.js";
 import { modulesBelow, outermostPoms, topPoms } from "./reactors.js";
 import { type SourceTree, sourceTreeOf } from "./source-tree.js";
@@ -44,6 +44,8 @@ export interface RenderingOptions {
    * properties, are the very same objects as then.
    */
   readonly reuse?: Rendering;
+  /** Stands in for making a document from its recipe. */
+  readonly make?: (recipe: Recipe) => Document;
 }
 
 const projectsAmong = (documents: ReadonlyMap<string, Document>): Project[] =>
@@ -54,6 +56,7 @@ function collect(
   workspace: Workspace,
   tree: SourceTree,
   surroundings: (folder: string) => Surroundings,
+  make: (recipe: Recipe) => Document,
   earlier?: Rendering,
 ) {
   const documents = new Map<string, Document>();
@@ -63,18 +66,14 @@ function collect(
     const source = workspace.read(template ?? path);
     const kept = earlier?.documents.get(path);
     if (kept?.source === source && kept.isPom === isPom) documents.set(path, kept);
-    else
-      documents.set(
-        path,
-        template ? renderDocument(source, isPom, surroundings(folderOf(path))) : plainDocument(source),
-      );
+    else documents.set(path, make({ source, isPom, surroundings: template ? surroundings(folderOf(path)) : undefined }));
     if (isPom) poms.add(path);
   }
   for (const template of workspace.templates) add(outputPathOf(template), isPomTemplateName(nameOf(template)));
   for (const path of workspace.plainPoms) if (!poms.has(path)) add(path, true);
 
   const top = topPoms([...poms].sort());
-  const starts = [...new Set([...top, ...[...poms].filter((path) => documents.get(path)?.rendered)])];
+  const starts = [...new Set([...top, ...[...poms].filter((path) => documents.get(path)?.scope)])];
   for (;;) {
     const graph = buildGraph(projectsAmong(documents), tree.locate);
     const modules = modulesBelow(graph, starts);
@@ -122,25 +121,25 @@ function rootsOf(graph: ProjectGraph, projects: readonly string[]): string[] {
 }
 
 function noTemplates({ root }: Workspace): Diagnostic {
-  const hint = "copy a pom.xml to pom.xml.hbs to make it a template, or name the workspace with --workspace";
+  const hint = "run pomgen import to convert existing POMs or pomgen init to start anew, or name the folder with --workspace";
   return inFile(null, error("no-templates", `there is no pom.xml.hbs in ${root}`, hint));
 }
 
 /** Writes nothing, and knows the disk only through the workspace. */
-export function renderWorkspace(workspace: Workspace, { inPlace = false, reuse }: RenderingOptions = {}): Rendering {
+export function renderWorkspace(workspace: Workspace, { inPlace = false, reuse, make = makeDocument }: RenderingOptions = {}): Rendering {
   const treeRoot = inPlace ? workspace.root : workspace.out;
   const basis = [workspace.listing, workspace.partials, workspace.properties, treeRoot];
   const earlier = reuse?.basis.every((part, index) => part === basis[index]) ? reuse : undefined;
   const properties = earlier?.properties ?? loadProperties(workspace.properties);
   const tree = sourceTreeOf(workspace);
-  const found = collect(workspace, tree, surroundingsOf(workspace, tree, properties, treeRoot), earlier);
+  const found = collect(workspace, tree, surroundingsOf(workspace, tree, properties, treeRoot), make, earlier);
   const { documents, projects } = found;
   const { aggregator, graph, diagnostics: ofAggregator } = aggregate(workspace, tree, found);
   const roots = rootsOf(graph, projects);
 
   // A plain POM that no build reaches is only a file to copy, so what is wrong in it is nobody's problem.
   const reached = new Set(projects);
-  const judged = [...documents.values()].filter(({ path, rendered }) => rendered || reached.has(path));
+  const judged = [...documents.values()].filter(({ path, scope }) => scope || reached.has(path));
   const secrets = new Set(judged.flatMap(({ rendered }) => [...(rendered?.secrets ?? [])]));
   const ofReactors = checkReactors(graph, roots).flatMap((problem) => {
     const document = documents.get(problem.path);
@@ -153,9 +152,9 @@ export function renderWorkspace(workspace: Workspace, { inPlace = false, reuse }
   const diagnostics = tidy([
     ...workspace.diagnostics,
     ...tree.diagnostics,
-    ...(judged.some(({ rendered }) => rendered) ? [] : [noTemplates(workspace)]),
+    ...(judged.some(({ scope }) => scope) ? [] : [noTemplates(workspace)]),
     ...properties.diagnostics,
-    ...[...new Set(judged.map(({ rendered }) => rendered?.scope))].flatMap((scope) => scope?.diagnostics() ?? []),
+    ...[...new Set(judged.map(({ scope }) => scope))].flatMap((scope) => scope?.diagnostics() ?? []),
     ...judged
       .flatMap((document) => document.diagnostics)
       .filter(({ code }) => !keysUnknown || code !== "missing-property"),

@@ -1,5 +1,6 @@
 import { applyPlan } from "../../build-tree/apply.js";
-import { planRender } from "../../build-tree/plan.js";
+import { planIncrementally } from "../../build-tree/incremental.js";
+import { readMemo } from "../../build-tree/memo.js";
 import { error, hasErrors } from "../../diagnostics/diagnostic.js";
 import { refusal } from "../../diagnostics/failure.js";
 import { openWorkspace } from "../../remote/open.js";
@@ -30,7 +31,8 @@ export const command = defineCommand({
     if (watch) return (await import("../render-watch.js")).renderWatching(session, { inPlace, force, sources });
     if (inPlace) return (await import("../render-in-place.js")).renderOnceInPlace(session, { dryRun, force });
 
-    const plan = planRender(await openWorkspace(session.options), { sources });
+    const workspace = await openWorkspace(session.options);
+    const plan = planIncrementally(workspace, readMemo(workspace.out), { sources });
     if (hasErrors(plan.diagnostics)) return { diagnostics: plan.diagnostics };
     const applied = await session.watching((hooks) => applyPlan(plan, { ...hooks, dryRun }));
     return renderOutcome(plan, applied, { dryRun, sources, verbose: session.verbose, seconds: process.uptime() });

@@ -1,0 +1,71 @@
+import { readFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import type { Pom } from "../pom/model.js";
+import { packageVersion } from "../workspace/package.js";
+import { ensureOwnFolder, hashBytes, lstatOrNothing, writeAtomically } from "./disk.js";
+import { recordsFolder } from "./manifest.js";
+
+/** One document as an earlier run made it. */
+export interface MemoEntry {
+  /** Of all that it was made from. */
+  readonly digest: string;
+  /** What its template asked for. */
+  readonly reads: Reads;
+  /** Its POM, less the references that cannot name a project of the workspace. */
+  readonly pom: Pom | undefined;
+  readonly bytes: Uint8Array;
+}
+
+export interface Reads {
+  /** Those that nothing defines too. */
+  readonly keys: readonly string[];
+  readonly listsKeys: boolean;
+  readonly listsModules: boolean;
+}
+
+/** A cache, and no record: without it a run is slower, and no different. */
+export interface Memo {
+  /** By the path of the source. */
+  readonly entries: ReadonlyMap<string, MemoEntry>;
+  /** The artifact ids that counted as the workspace's own when the POMs were cut down. */
+  readonly artifactIds: readonly string[];
+}
+
+export const EMPTY_MEMO: Memo = { entries: new Map(), artifactIds: [] };
+
+type Row = [path: string, digest: string, reads: Reads, pom: Pom | null, length: number];
+
+const memoFile = (out: string): string => join(recordsFolder(out), "memo");
+
+/** Only the build of pomgen that wrote a memo reads it. In the bundle, a file's name holds a hash of its code. */
+const sealOf = (body: Uint8Array): string => `${packageVersion()} ${basename(import.meta.url)} ${hashBytes(body)}`;
+
+/** The file is a seal on one line, an index as JSON on the next, and then the documents' bytes. */
+export function readMemo(out: string): Memo {
+  let file: Buffer;
+  try {
+    if (!lstatOrNothing(memoFile(out))?.isFile()) return EMPTY_MEMO;
+    file = readFileSync(memoFile(out));
+  } catch {
+    // Whatever is wrong with the tree is for applying to report.
+    return EMPTY_MEMO;
+  }
+  const start = file.indexOf("\n") + 1;
+  if (file.toString("utf8", 0, start - 1) !== sealOf(file.subarray(start))) return EMPTY_MEMO;
+  let offset = file.indexOf("\n", start) + 1;
+  const [artifactIds, rows] = JSON.parse(file.toString("utf8", start, offset)) as [string[], Row[]];
+  const entries = new Map<string, MemoEntry>();
+  for (const [path, digest, reads, pom, length] of rows) {
+    entries.set(path, { digest, reads, pom: pom ?? undefined, bytes: file.subarray(offset, offset + length) });
+    offset += length;
+  }
+  return { entries, artifactIds };
+}
+
+export function writeMemo(out: string, { entries, artifactIds }: Memo): void {
+  const rows = Array.from(entries, ([path, { digest, reads, pom, bytes }]): Row => [path, digest, reads, pom ?? null, bytes.length]);
+  const index = Buffer.from(`${JSON.stringify([artifactIds, rows])}\n`);
+  const body = Buffer.concat([index, ...Array.from(entries.values(), ({ bytes }) => bytes)]);
+  ensureOwnFolder(recordsFolder(out));
+  writeAtomically(memoFile(out), Buffer.concat([Buffer.from(`${sealOf(body)}\n`), body]), 0o600);
+}
