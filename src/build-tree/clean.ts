@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { explained, systemCode, tolerating } from "../diagnostics/failure.js";
 import type { Location } from "../workspace/locate.js";
 import { STATE_FOLDER } from "../workspace/paths.js";
+import { refuseDuringBuild } from "./builds.js";
 import { lstatOrNothing } from "./disk.js";
 import { type LockOptions, withLock } from "./lock.js";
 import { readManifest } from "./manifest.js";
@@ -39,6 +40,7 @@ export async function cleanBuildTree({ root, out }: Location, options: CleanOpti
     if (options.dryRun) return true;
     const state = join(out, STATE_FOLDER);
     await withLock(out, options, async () => {
+      await refuseDuringBuild(out, "remove it");
       // The state goes last: while it is there, a clean that was cut short can be run again.
       const content = fs.readdirSync(out).filter((name) => name !== STATE_FOLDER && name !== "lost+found");
       const records = fs.readdirSync(state).filter((name) => name !== "lock");

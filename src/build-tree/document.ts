@@ -64,7 +64,15 @@ export function placeProblem(
 export function renderDocument(source: SourceFile, isPom: boolean, surroundings: Surroundings): Document {
   const rendered = renderTemplate(source, surroundings);
   const { bytes, output } = rendered;
-  const document = { path: outputPathOf(source.path), source, isPom, bytes, scope: surroundings.scope, rendered, originOf: output?.originOf };
+  const document = {
+    path: outputPathOf(source.path),
+    source,
+    isPom,
+    bytes,
+    scope: surroundings.scope,
+    rendered,
+    originOf: output?.originOf,
+  };
   if (!output || !isXmlTemplate(source)) return { ...document, diagnostics: rendered.diagnostics };
   const { pom, problems } = isPom ? readPom(output.text) : { pom: undefined, problems: parseXml(output.text).problems };
   const diagnostics = [...rendered.diagnostics, ...problems.flatMap((problem) => placeProblem(document, problem))];

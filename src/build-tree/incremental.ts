@@ -104,7 +104,9 @@ export function planIncrementally(workspace: Workspace, memo: Memo, options: Pla
   }
 
   const rendering = renderWorkspace(workspace, { make });
-  const present = [AGGREGATOR, ...rendering.documents.keys()].flatMap((path) => rendering.graph.coordinatesOf(path)?.artifactId ?? []);
+  const present = [AGGREGATOR, ...rendering.documents.keys()].flatMap(
+    (path) => rendering.graph.coordinatesOf(path)?.artifactId ?? [],
+  );
   const artifactIds = new Set(anyRecalled ? memo.artifactIds : present);
   // A new project may be what a reference names that was left out of a remembered POM.
   if (!present.every((id) => artifactIds.has(id))) return planIncrementally(workspace, EMPTY_MEMO, options);

@@ -63,7 +63,10 @@ export function readMemo(out: string): Memo {
 }
 
 export function writeMemo(out: string, { entries, artifactIds }: Memo): void {
-  const rows = Array.from(entries, ([path, { digest, reads, pom, bytes }]): Row => [path, digest, reads, pom ?? null, bytes.length]);
+  const rows = Array.from(
+    entries,
+    ([path, { digest, reads, pom, bytes }]): Row => [path, digest, reads, pom ?? null, bytes.length],
+  );
   const index = Buffer.from(`${JSON.stringify([artifactIds, rows])}\n`);
   const body = Buffer.concat([index, ...Array.from(entries.values(), ({ bytes }) => bytes)]);
   ensureOwnFolder(recordsFolder(out));

@@ -1,8 +1,8 @@
+import { isLayerFile } from "../workspace/layer-names.js";
 import { CONFIG_FILE } from "../workspace/locate.js";
-import { folderOf, foldersAbove, nameOf } from "../workspace/paths.js";
+import { folderOf, foldersAbove } from "../workspace/paths.js";
 import type { PlannedFile } from "./plan.js";
 
-const PINS = /^versions(-.+)?\.properties$/s;
 const MENTION = /versions(-[^\s<>"]+)?\.properties/;
 
 function mentionsPins({ bytes }: PlannedFile): boolean {
@@ -19,8 +19,7 @@ export function ownInputs(sources: Iterable<string>, poms: readonly PlannedFile[
   const served = new Set(poms.filter(({ kind }) => kind === "pom").flatMap(({ path }) => foldersAbove(path)));
   const found = [...sources].filter(
     (path) =>
-      (path === CONFIG_FILE ||
-        (path.endsWith(".properties") && PINS.test(nameOf(path)) && served.has(folderOf(path)))) &&
+      (path === CONFIG_FILE || (isLayerFile(path) && served.has(folderOf(path)))) &&
       foldersAbove(path).some((folder) => projects.has(folder)),
   );
   return found.length > 0 && poms.some(mentionsPins) ? found.filter((path) => path === CONFIG_FILE) : found;

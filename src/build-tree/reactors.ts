@@ -28,3 +28,7 @@ export function outermostPoms(graph: ProjectGraph, top: readonly string[]): stri
     return !modules.has(path) && !seen.has(identity) && seen.add(identity);
   });
 }
+
+/** The repo of a POM: the outermost folder below the root that holds a project, else `.`. */
+export const repoOf = (path: string, projectFolders: ReadonlySet<string>): string =>
+  foldersAbove(path).findLast((folder) => folder !== "" && projectFolders.has(folder)) ?? ".";

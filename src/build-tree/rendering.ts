@@ -66,7 +66,8 @@ function collect(
     const source = workspace.read(template ?? path);
     const kept = earlier?.documents.get(path);
     if (kept?.source === source && kept.isPom === isPom) documents.set(path, kept);
-    else documents.set(path, make({ source, isPom, surroundings: template ? surroundings(folderOf(path)) : undefined }));
+    else
+      documents.set(path, make({ source, isPom, surroundings: template ? surroundings(folderOf(path)) : undefined }));
     if (isPom) poms.add(path);
   }
   for (const template of workspace.templates) add(outputPathOf(template), isPomTemplateName(nameOf(template)));
@@ -121,12 +122,16 @@ function rootsOf(graph: ProjectGraph, projects: readonly string[]): string[] {
 }
 
 function noTemplates({ root }: Workspace): Diagnostic {
-  const hint = "run pomgen import to convert existing POMs or pomgen init to start anew, or name the folder with --workspace";
+  const hint =
+    "run pomgen import to convert existing POMs or pomgen init to start anew, or name the folder with --workspace";
   return inFile(null, error("no-templates", `there is no pom.xml.hbs in ${root}`, hint));
 }
 
 /** Writes nothing, and knows the disk only through the workspace. */
-export function renderWorkspace(workspace: Workspace, { inPlace = false, reuse, make = makeDocument }: RenderingOptions = {}): Rendering {
+export function renderWorkspace(
+  workspace: Workspace,
+  { inPlace = false, reuse, make = makeDocument }: RenderingOptions = {},
+): Rendering {
   const treeRoot = inPlace ? workspace.root : workspace.out;
   const basis = [workspace.listing, workspace.partials, workspace.properties, treeRoot];
   const earlier = reuse?.basis.every((part, index) => part === basis[index]) ? reuse : undefined;

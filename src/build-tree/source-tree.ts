@@ -1,6 +1,7 @@
 import { type Diagnostic, error, inFile } from "../diagnostics/diagnostic.js";
 import { groupBy } from "../pom/group.js";
 import { resolveModule } from "../pom/module-path.js";
+import { isLayerFile } from "../workspace/layer-names.js";
 import { type Link, throughLinks } from "../workspace/links.js";
 import type { Workspace } from "../workspace/load.js";
 import { folderOf, foldersAbove, nameOf } from "../workspace/paths.js";
@@ -22,7 +23,7 @@ export interface SourceTree {
 
 /** Properties are loaded before any module is known, so an override found only now would silently not apply. */
 function unreadOverride(path: string): Diagnostic[] {
-  if (!/^versions(-.*)?\.properties$/.test(nameOf(path))) return [];
+  if (!isLayerFile(path)) return [];
   const hint = "move its keys to the folder above target/, or give the module another folder";
   return [inFile(path, error("ignored-properties", "overrides below target/ are not read", hint))];
 }

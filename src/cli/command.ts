@@ -24,6 +24,8 @@ export interface Command<O extends OptionTable = OptionTable, P extends Position
   readonly positionals?: P;
   /** Values of `--format` beside `text`, `json` and `github`. With one of them, the outcome's `text` is printed. */
   readonly formats?: readonly string[];
+  /** Whether it reads the words after `--`. For any other command they are wrong usage. */
+  readonly readsRest?: boolean;
   /** Command lines, each with what it does. */
   readonly examples: readonly (readonly [string, string])[];
   run(args: InferredOptionTypes<O> & InferredOptionTypes<P>, session: Session): Promise<Outcome>;

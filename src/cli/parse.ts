@@ -106,6 +106,9 @@ export async function parseCommandLine(words: Words): Promise<Invocation | undef
   }
   await parser.parseAsync();
 
+  if (entry && invocation && !invocation.command.readsRest && words.rest.length > 0) {
+    throw usageError(`unexpected argument "${words.rest[0]}"`, `see pomgen ${nameOfCommand(entry)} --help`);
+  }
   const formats = [...FORMATS, ...(invocation?.command.formats ?? [])];
   const format = invocation?.args.format;
   if (format !== undefined && !formats.includes(format)) {

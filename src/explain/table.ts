@@ -1,10 +1,11 @@
+import { repoOf } from "../build-tree/reactors.js";
 import { renderWorkspace } from "../build-tree/rendering.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { mentionsOf } from "../pins/mentions.js";
 import { groupBy } from "../pom/group.js";
 import type { Scope } from "../properties/scope.js";
 import type { Workspace } from "../workspace/load.js";
-import { folderOf, foldersAbove } from "../workspace/paths.js";
+import { folderOf } from "../workspace/paths.js";
 import { errorsOf } from "./key.js";
 import { type Setting, settingOf } from "./settings.js";
 
@@ -62,9 +63,7 @@ export function explainAll(workspace: Workspace): { table: PinTable; diagnostics
   const rendering = renderWorkspace(workspace);
   const { properties, documents } = rendering;
   const projectFolders = new Set([...documents.values()].flatMap(({ path, isPom }) => (isPom ? folderOf(path) : [])));
-  const repoOf = (path: string): string =>
-    foldersAbove(path).findLast((folder) => folder !== "" && projectFolders.has(folder)) ?? ".";
-  const byRepo = groupBy(mentionsOf(workspace, rendering), ({ path }) => repoOf(path));
+  const byRepo = groupBy(mentionsOf(workspace, rendering), ({ path }) => repoOf(path, projectFolders));
   const repos = [...byRepo.keys()].sort();
   const parts = repos.flatMap((repo) =>
     [...groupBy(byRepo.get(repo) ?? [], ({ scope }) => scope)].map(([scope, templates]) => {

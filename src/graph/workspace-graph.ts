@@ -1,4 +1,5 @@
 import { AGGREGATOR } from "../build-tree/aggregator.js";
+import { repoOf } from "../build-tree/reactors.js";
 import type { Rendering } from "../build-tree/rendering.js";
 import { error } from "../diagnostics/diagnostic.js";
 import { refusal } from "../diagnostics/failure.js";
@@ -6,7 +7,7 @@ import { suggest } from "../diagnostics/suggest.js";
 import { shownValue } from "../pins/shown.js";
 import { lineageOf } from "../pom/graph.js";
 import { collectReactor, withProfile } from "../pom/reactor.js";
-import { folderOf, foldersAbove } from "../workspace/paths.js";
+import { folderOf } from "../workspace/paths.js";
 import { edgesFrom, type ProjectEdge } from "./edges.js";
 import { buildOrder } from "./order.js";
 
@@ -58,7 +59,7 @@ export function workspaceGraph(rendering: Rendering, mavenProfiles: readonly str
     return {
       path,
       source: documents.get(path)?.source.path ?? path,
-      repo: foldersAbove(path).findLast((folder) => folder !== "" && folders.has(folder)) ?? ".",
+      repo: repoOf(path, folders),
       groupId: shown(groupId),
       artifactId: shown(artifactId),
       version: shown(version),

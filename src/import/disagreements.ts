@@ -22,9 +22,9 @@ export function disagreementsOf(pins: readonly Pin[], { documents, properties }:
   const definitions = groupBy(properties.definitions, ({ key }) => key);
   const suspects = pins.map(({ key }) => key).filter((key) => (definitions.get(key)?.length ?? 0) > 1);
   const users = new Map(suspects.map((key) => [key, new Map<string, { version: string; file: string }>()]));
-  for (const { path, rendered } of documents.values()) {
+  for (const { path, scope, rendered } of documents.values()) {
     for (const { key } of rendered?.uses ?? []) {
-      const resolved = users.has(key) ? rendered?.scope.resolve(key) : undefined;
+      const resolved = users.has(key) ? scope?.resolve(key) : undefined;
       const file = resolved?.definition?.keySpan?.source.path;
       if (resolved?.secrets.length === 0 && file !== undefined)
         users.get(key)?.set(path, { version: resolved.value, file });

@@ -34,15 +34,15 @@ function commentAbove({ keySpan }: Definition) {
 }
 
 /** The keys that went into a document, through other values too. */
-export function keysUsedBy({ rendered }: Document): Set<string> {
+export function keysUsedBy({ scope, rendered }: Document): Set<string> {
   const keys = new Set(rendered?.uses.map(({ key }) => key));
-  for (const key of keys) for (const name of rendered?.scope.resolve(key)?.references ?? []) keys.add(name);
+  for (const key of keys) for (const name of scope?.resolve(key)?.references ?? []) keys.add(name);
   return keys;
 }
 
-function keyAt({ originOf, rendered }: Document, { at }: Site): string | undefined {
+function keyAt({ originOf, scope }: Document, { at }: Site): string | undefined {
   const keys = originOf?.(at.offset, at.length).values.flatMap(({ value }) => value?.from ?? []);
-  return keys?.find((key) => rendered?.scope.resolve(key)?.value === at.value);
+  return keys?.find((key) => scope?.resolve(key)?.value === at.value);
 }
 
 export function knownKeys({ properties, documents }: Rendering, sites: readonly Site[]): KnownKeys {

@@ -3,9 +3,9 @@ import type { SourceTree } from "../build-tree/source-tree.js";
 import type { Config } from "../workspace/config-schema.js";
 import { matcher } from "../workspace/globs.js";
 import type { InputFile } from "../workspace/inputs.js";
+import { PROPERTIES_FILE } from "../workspace/layer-names.js";
 import type { Workspace } from "../workspace/load.js";
 import { childOf } from "../workspace/paths.js";
-import { PROPERTIES_FILE } from "../workspace/property-files.js";
 import type { Opened } from "./open.js";
 
 /** The file that takes new shared pins: `versions.properties`, else the last configured one inside the workspace. */

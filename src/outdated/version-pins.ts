@@ -58,10 +58,10 @@ function ownVersions({ projects, graph, documents }: Rendering): Set<string> {
   const found = new Set<string>();
   for (const project of projects) {
     for (const { path, place } of graph.trace(project, "${project.version}")) {
-      const { rendered, originOf } = documents.get(path) ?? {};
+      const { scope, originOf } = documents.get(path) ?? {};
       const keys = new Set(originOf?.(place.offset, place.length).values.flatMap(({ value }) => value?.from ?? []));
       for (const key of keys) {
-        const { definition, references = [] } = rendered?.scope.resolve(key) ?? {};
+        const { definition, references = [] } = scope?.resolve(key) ?? {};
         if (definition) found.add(pinId(definition));
         for (const next of references) keys.add(next);
       }

@@ -44,9 +44,9 @@ function reachOf(scope: Scope, start: string): Map<string, readonly string[]> {
 /** Every template with the keys that it uses or would use. Those read while rendering come first, in that order. */
 export function mentionsOf(workspace: Workspace, { documents, tree, properties }: Rendering): TemplateMentions[] {
   const surroundings = surroundingsOf(workspace, tree, properties, workspace.out);
-  return [...documents.values()].flatMap(({ path, source, rendered }) => {
-    if (!rendered) return [];
-    const { scope, template, uses } = rendered;
+  return [...documents.values()].flatMap(({ path, source, scope, rendered }) => {
+    if (!scope || !rendered) return [];
+    const { template, uses } = rendered;
     const mentions: Mention[] = [];
     const seen = new Map<string, Span[]>();
     const add = ({ key: named, span }: Use, taken: boolean) => {

@@ -1,12 +1,8 @@
 import { readdirSync } from "node:fs";
+import { profileOfDotenv, profileOfFile } from "../workspace/layer-names.js";
 import type { Workspace } from "../workspace/load.js";
 import type { WorkspaceOptions } from "../workspace/locate.js";
-import { nameOf } from "../workspace/paths.js";
 import { loadPropertyFiles } from "../workspace/property-files.js";
-
-/** The profile that a `versions-NAME.properties` belongs to. */
-export const profileOfFile = (path: string): string | undefined =>
-  /^versions-(.+)\.properties$/.exec(nameOf(path))?.[1];
 
 export const isUnknownProfile = ({ code }: { code: string }): boolean => code === "unknown-profile";
 
@@ -15,7 +11,7 @@ export function everyProfile(workspace: Workspace, options: WorkspaceOptions): W
   const { root, listing, properties } = workspace;
   const names = new Set([
     ...[...listing.files, ...listing.links.keys()].flatMap((path) => profileOfFile(path) ?? []),
-    ...readdirSync(root).flatMap((name) => /^\.env\.(.+)$/.exec(name)?.[1] ?? []),
+    ...readdirSync(root).flatMap((name) => profileOfDotenv(name) ?? []),
   ]);
   // The shared files are the same in each, and may have been fetched or read from a pipe.
   const location = { ...workspace, config: { ...workspace.config, values: { properties: [] } } };

@@ -76,7 +76,7 @@ export function referenceIn<Kind extends string>(
   owner: string,
   element: Element<Kind>,
 ): ArtifactReference<Kind>[] {
-  const { rendered, originOf } = documents.get(owner) ?? {};
+  const { scope, rendered, originOf } = documents.get(owner) ?? {};
   const { offset, length } = element.version ?? element.artifactId ?? element;
   const origin = originOf?.(offset, length);
   if (!origin) return [];
@@ -87,15 +87,15 @@ export function referenceIn<Kind extends string>(
   const through = written.includes("${") ? graph.trace(project, written, element.profile) : NONE;
 
   const pins: VersionPin[] = [];
-  if (rendered && element.version) addPins(pins, rendered.scope, origin, version);
+  if (scope && element.version) addPins(pins, scope, origin, version);
   let secrets: readonly string[] = rendered?.secrets.size ? [...rendered.secrets] : NONE;
   let [versionSpan, leadsOn] = [origin.span, isOneExpression(written)];
   for (const { path, place } of through) {
     const document = documents.get(path);
     const found = document?.originOf?.(place.offset, place.length);
     if (found && leadsOn) [versionSpan, leadsOn] = [found.span, isOneExpression(place.value)];
-    if (!found || !document?.rendered) continue;
-    addPins(pins, document.rendered.scope, found, version);
+    if (!found || !document?.scope || !document.rendered) continue;
+    addPins(pins, document.scope, found, version);
     secrets = [...secrets, ...document.rendered.secrets];
   }
   const [groupId, artifactId] = [resolve(writtenGroupOf(element)), resolve(element.artifactId?.value)];

@@ -50,8 +50,10 @@ export const writtenGroupOf = ({ groupId, kind }: Pick<Reference, "groupId"> & {
   groupId?.value ?? (kind.endsWith("plugin") ? "org.apache.maven.plugins" : undefined);
 
 /** The graph reads no reference but these. */
-export const mayNameProject = ({ kind, artifactId }: Reference, artifactIds: ReadonlySet<string | undefined>): boolean =>
-  kind === "bom" || !artifactId || artifactIds.has(artifactId.value) || artifactId.value.includes("${");
+export const mayNameProject = (
+  { kind, artifactId }: Reference,
+  artifactIds: ReadonlySet<string | undefined>,
+): boolean => kind === "bom" || !artifactId || artifactIds.has(artifactId.value) || artifactId.value.includes("${");
 
 /** Finds what a project needs of the others. `ids` holds all projects, parents before their children. */
 export function needFinder(ids: ReadonlyMap<Heir, ProjectId>, interpolate: Interpolate): (heir: Heir) => Need[] {
@@ -60,7 +62,9 @@ export function needFinder(ids: ReadonlyMap<Heir, ProjectId>, interpolate: Inter
 
   const inherited = new Map<Heir | undefined, Inherited | undefined>();
   for (const owner of ids.keys()) {
-    const own = owner.pom.references.filter((reference) => !isManaged(reference) && mayNameProject(reference, artifactIds));
+    const own = owner.pom.references.filter(
+      (reference) => !isManaged(reference) && mayNameProject(reference, artifactIds),
+    );
     const next = inherited.get(owner.parent);
     inherited.set(owner, own.length ? { declarations: own.map((reference) => ({ reference, owner })), next } : next);
   }

@@ -150,18 +150,19 @@ export const appendProperties = (file: InputFile, additions: readonly Addition[]
     appended(parsed, repertoire, additions),
   );
 
-export const appendProperty = (
-  file: InputFile,
-  key: string,
-  value: string,
-  comments: readonly string[] = [],
-): EditResult => appendProperties(file, [{ key, value, comments }]);
+const RENOVATE_LINE = /(?<=^|[\r\n])[ \t]*#[ \t]*renovate:[^\r\n]*(\r\n?|\n)$/;
 
-/** Removes the lines of every definition of the key. Comments stay: they may be about its neighbours too. */
+/**
+ * Removes the lines of every definition of the key. Comments stay, as they may be about its neighbours too. One for
+ * Renovate goes with it, or it would have the next pin moved to this artifact's versions.
+ */
 export const removeProperty = (file: InputFile, key: string): EditResult =>
   edit(file, key, ({ source, entries }) => ({
     text: entries
       .filter((entry) => entry.key === key)
-      .reduceRight((text, { span }) => text.slice(0, span.offset) + text.slice(endOf(span)), source.text),
+      .reduceRight(
+        (text, { span }) => text.slice(0, span.offset).replace(RENOVATE_LINE, "") + text.slice(endOf(span)),
+        source.text,
+      ),
     entries: entries.filter((entry) => entry.key !== key),
   }));

@@ -1,10 +1,11 @@
 import { resolve } from "node:path";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { lineAt } from "../diagnostics/span.js";
-import { isUnknownProfile, profileOfFile } from "../pins/profiles.js";
+import { isUnknownProfile } from "../pins/profiles.js";
 import { removeProperty, setProperty } from "../properties/edit.js";
 import { parseProperties } from "../properties/parse.js";
 import type { InputFile } from "../workspace/inputs.js";
+import { profileOfFile } from "../workspace/layer-names.js";
 import type { Workspace } from "../workspace/load.js";
 import { folderOf, physicalPath } from "../workspace/paths.js";
 

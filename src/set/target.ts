@@ -2,12 +2,11 @@ import { resolve } from "node:path";
 import { type Diagnostic, error, inFile } from "../diagnostics/diagnostic.js";
 import { describeSpan } from "../diagnostics/span.js";
 import { suggest } from "../diagnostics/suggest.js";
-import { profileOfFile } from "../pins/profiles.js";
 import type { Definition } from "../properties/scope.js";
 import type { InputFile } from "../workspace/inputs.js";
+import { PROPERTIES_FILE, profileFileName, profileOfFile } from "../workspace/layer-names.js";
 import type { Workspace } from "../workspace/load.js";
 import { childOf, folderOf, isWithin } from "../workspace/paths.js";
-import { PROPERTIES_FILE, profileFileName } from "../workspace/property-files.js";
 
 /** Which file a command line asks for. */
 export interface Destination {

@@ -18,9 +18,7 @@ export interface Trial {
 
 /** One folder for each scope that a template has. */
 export function scopedFolders({ documents }: Rendering): Map<Scope, string> {
-  return new Map(
-    [...documents.values()].flatMap(({ path, rendered }) => (rendered ? [[rendered.scope, folderOf(path)]] : [])),
-  );
+  return new Map([...documents.values()].flatMap(({ path, scope }) => (scope ? [[scope, folderOf(path)]] : [])));
 }
 
 /** An edit moves the lines of a properties file, so a problem is known by the text of its line and not the number. */

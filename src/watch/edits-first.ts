@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { type Applied, type ApplyOptions, applyPlan } from "../build-tree/apply.js";
+import { refuseDuringBuild } from "../build-tree/builds.js";
 import { writeAtomically } from "../build-tree/disk.js";
 import { withLock } from "../build-tree/lock.js";
 import { isBuildTree } from "../build-tree/ownership.js";
@@ -43,7 +44,10 @@ export async function applyEditsFirst(
 ): Promise<Applied> {
   const pairs = replacements(plan, earlier, edited);
   if (pairs.length === 0 || !isBuildTree(plan.root, plan.out)) return applyPlan(plan, options);
-  const ahead = await withLock(plan.out, options, async () => writeAhead(plan.out, pairs));
+  const ahead = await withLock(plan.out, options, async () => {
+    await refuseDuringBuild(plan.out, "change its POMs");
+    return writeAhead(plan.out, pairs);
+  });
   // Stopping now would leave those files off the record, and a later run would take them for somebody's edits.
   const applied = await applyPlan(plan, { ...options, signal: undefined });
   return { ...applied, written: [...new Set([...ahead, ...applied.written])] };

@@ -6,14 +6,11 @@ import { suggest } from "../diagnostics/suggest.js";
 import type { MavenSource, UrlSource } from "./config-schema.js";
 import { filesOnDisk } from "./globs.js";
 import type { InputFile, PropertyInputs } from "./inputs.js";
+import { isLayerFile, PROPERTIES_FILE, profileFileName, profileOfDotenv, profileOfFile } from "./layer-names.js";
 import type { Location, WorkspaceOptions } from "./locate.js";
 import { absolute, folderOf, foldersAbove, isWithin, nameOf, relativeTo, STATE_FOLDER } from "./paths.js";
 import { readInput } from "./read.js";
 import type { Listing } from "./walk.js";
-
-export const PROPERTIES_FILE = "versions.properties";
-
-export const profileFileName = (profile: string): string => `versions-${profile}.properties`;
 
 /** What the remote sources of config `properties` gave. */
 export interface Fetched {
@@ -81,7 +78,7 @@ function byFolder(root: string, found: readonly string[], name: string): Map<str
 
 function unknownProfile(root: string, profile: string, found: readonly string[]): Diagnostic {
   const known = [...found.map(nameOf), ...readdirSync(root)].flatMap(
-    (name) => /^versions-(.+)\.properties$/.exec(name)?.[1] ?? /^\.env\.(.+)$/.exec(name)?.[1] ?? [],
+    (name) => profileOfFile(name) ?? profileOfDotenv(name) ?? [],
   );
   const hint = suggest(profile, known, `create ${profileFileName(profile)} or .env.${profile} in the workspace`);
   return inFile(null, error("unknown-profile", `no file belongs to the profile "${profile}"`, hint));
@@ -92,9 +89,7 @@ function layerFiles(listing: Listing): string[] {
   const served = new Set(
     listing.files.filter((path) => path.endsWith(".hbs") || path.endsWith("pom.xml")).flatMap(foldersAbove),
   );
-  return [...listing.files, ...listing.links.keys()].filter(
-    (path) => path.endsWith(".properties") && nameOf(path).startsWith("versions") && served.has(folderOf(path)),
-  );
+  return [...listing.files, ...listing.links.keys()].filter((path) => isLayerFile(path) && served.has(folderOf(path)));
 }
 
 /** Later wins. */

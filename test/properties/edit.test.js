@@ -1,9 +1,10 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { appendProperty, removeProperty, setProperty } from "../../src/properties/edit.js";
+import { appendProperties, removeProperty, setProperty } from "../../src/properties/edit.js";
 import { parseProperties } from "../../src/properties/parse.js";
 import { file, forms, javaTexts, pairs, places, savers } from "./fixtures.js";
 
+const appendProperty = (input, key, value, comments = []) => appendProperties(input, [{ key, value, comments }]);
 const textOf = ({ bytes }) => Buffer.from(bytes).toString();
 const windows = savers["Windows-1252"];
 
@@ -41,6 +42,7 @@ test.each([
   ["# c\na=1\nb=2\n a=x\\\n  y\n", "a", "# c\nb=2\n"],
   ["[s]\na=1\n[t]\na=1", "s.a", "[s]\n[t]\na=1"],
   ["b=2", "a", "b=2"],
+  ["# c\r\n# renovate: depName=g:a\r\na=1\r\nb=2", "a", "# c\r\nb=2"],
 ])("removing from %j takes the lines of %s and no others", (before, key, after) => {
   expect(textOf(removeProperty(file(before), key))).toBe(after);
 });

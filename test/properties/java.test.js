@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect } from "vitest";
-import { appendProperty } from "../../src/properties/edit.js";
+import { appendProperties } from "../../src/properties/edit.js";
 import { parseProperties } from "../../src/properties/parse.js";
 import { exec } from "../support/cli.js";
 import { projectRoot, tree } from "../support/files.js";
@@ -33,7 +33,10 @@ test("generated files read as java.util.Properties reads them, and Java reads wh
   const texts = fc.sample(javaTexts, { seed: 20_240_611, numRuns: 20_000 });
   const anything = fc.oneof(javaTexts, fc.string({ unit: "binary" }));
   const written = fc.sample(fc.tuple(anything, anything), { seed: 7, numRuns: 2000 });
-  const java = await readWithJava([...texts, ...written.map((pair) => appendProperty(file(""), ...pair).bytes)]);
+  const java = await readWithJava([
+    ...texts,
+    ...written.map(([key, value, comments = []]) => appendProperties(file(""), [{ key, value, comments }]).bytes),
+  ]);
 
   let refused = 0;
   let trimmed = 0;

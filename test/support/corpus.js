@@ -1,8 +1,7 @@
 import * as fs from "node:fs";
-import { homedir } from "node:os";
 import { join } from "node:path";
 import { pom, writeTree } from "./files.js";
-import { mvn, ownRepository, succeeded } from "./maven.js";
+import { cache, mvn, ownRepository, succeeded } from "./maven.js";
 
 const boot = "3.5.16";
 const starters = `activemq actuator amqp artemis batch cache data-cassandra data-couchbase data-elasticsearch data-jpa
@@ -44,7 +43,7 @@ const project = pom(
   <dependencies>${needed.map((id, i) => dependency(id, `<classifier>c${i}</classifier>`)).join("\n")}</dependencies>`,
 );
 
-const home = join(process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache"), "pomgen-tests", "corpus");
+const home = join(cache, "corpus");
 
 /** Collecting a dependency tree fetches POMs and no jars. */
 async function fetchCorpus() {

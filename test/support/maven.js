@@ -12,7 +12,7 @@ export { requires, runs };
 const releases = { 3.8: "3.8.9", 3.9: "3.9.16", 4: "4.0.0-rc-7" };
 export const mavenVersions = ["3.8", "3.9", "4"];
 
-const cache = join(process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache"), "pomgen-tests");
+export const cache = join(process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache"), "pomgen-tests");
 const launcher = process.platform === "win32" ? "mvn.cmd" : "mvn";
 
 /** The environment for every Maven that a test starts, through pomgen too. */

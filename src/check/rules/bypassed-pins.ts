@@ -9,7 +9,7 @@ import { tagFor } from "../tag.js";
 function literalScope({ rendering }: Facts, reference: Versioned): Scope | undefined {
   const { owner, pins, through, version } = reference;
   if (!version || pins.length > 0 || takesProjectVersion(reference)) return undefined;
-  return rendering.documents.get(through.at(-1)?.path ?? owner)?.rendered?.scope;
+  return rendering.documents.get(through.at(-1)?.path ?? owner)?.scope;
 }
 
 const namedAfter = ({ groupId, artifactId }: Versioned): string[] => [

@@ -6,6 +6,7 @@ import { printOutcome } from "../print.js";
 import { renderOutcome } from "../render-outcome.js";
 
 export const command = defineCommand({
+  readsRest: true,
   examples: [
     ["pomgen mvn verify", "Render, then build"],
     ["pomgen -Dspring.version=6.2.0 mvn -pl billing -am test", "Try an upgrade on one repo and what it needs"],

@@ -23,6 +23,7 @@ export const command = defineCommand({
     "pre-releases": { type: "boolean", describe: "Count alphas, betas, milestones and release candidates" },
     "dry-run": { type: "boolean", describe: "With --write, say what would change, and write nothing" },
   },
+  readsRest: true,
   examples: [
     ["pomgen outdated", "List the newest patch, minor and major release for each pin"],
     ["pomgen outdated --write minor --dry-run", "Preview the updates that keep the major version"],

@@ -17,6 +17,7 @@ export const command = defineCommand({
     unset: { type: "boolean", describe: "Remove the keys" },
     "dry-run": { type: "boolean", describe: "Say what would change, and write nothing" },
   },
+  readsRest: true,
   examples: [
     ["pomgen set spring.version=6.2.0", "Change the pin in the file that defines it"],
     ["pomgen set --in storefront junit.version=5.13.4", "Override it for one repo"],
