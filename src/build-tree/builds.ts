@@ -3,14 +3,14 @@ import { readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { error } from "../diagnostics/diagnostic.js";
 import { refusal, tolerating } from "../diagnostics/failure.js";
-import { STATE_FOLDER } from "../workspace/paths.js";
 import { ensureOwnFolder } from "./disk.js";
 import { withLock } from "./lock.js";
+import { recordsFolder } from "./manifest.js";
 
 // A build does not hold the tree's lock: a server may run for hours while `render --watch` brings it new sources.
 // It holds the lock of a folder of its own instead, which tells others that Maven is at work.
 
-const buildsFolder = (out: string): string => join(out, STATE_FOLDER, "builds");
+const buildsFolder = (out: string): string => join(recordsFolder(out), "builds");
 
 const ownBuilds = new Set<string>();
 

@@ -14,7 +14,8 @@ import {
 import { ensureOwnFolder, hashBytes, hashFile, lstatOrNothing, renameOver, writeAtomically } from "./disk.js";
 import { withoutSecrets } from "./secrets.js";
 
-const DISPLACED = `${STATE_FOLDER}/displaced`;
+/** The last name is among Maven's default excludes, so that saved files neither trip RAT nor enter an assembly. */
+const DISPLACED = `${STATE_FOLDER}/displaced/.metadata`;
 
 /** How many different edits of one file are kept. A formatter makes a new one for each change of the source. */
 const KEPT_EDITS = 10;

@@ -2,9 +2,8 @@ import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { error } from "../diagnostics/diagnostic.js";
 import { refusal } from "../diagnostics/failure.js";
-import { STATE_FOLDER } from "../workspace/paths.js";
-import { lstatOrNothing, writeAtomically } from "./disk.js";
-import { isSafePath } from "./manifest.js";
+import { ensureOwnFolder, lstatOrNothing, writeAtomically } from "./disk.js";
+import { isSafePath, recordsFolder } from "./manifest.js";
 
 const FORMAT = 1;
 
@@ -20,7 +19,7 @@ export interface StaleOutput {
   readonly identity: string;
 }
 
-const recordFile = (out: string): string => join(out, STATE_FOLDER, "stale.json");
+const recordFile = (out: string): string => join(recordsFolder(out), "stale.json");
 
 function isEntry(entry: unknown): entry is StaleOutput {
   const { module, folder, whole, identity }: Record<string, unknown> = { ...(entry as object) };
@@ -45,6 +44,7 @@ export function readStale(out: string): StaleOutput[] {
 }
 
 export function writeStale(out: string, outputs: readonly StaleOutput[]): void {
+  ensureOwnFolder(recordsFolder(out));
   if (outputs.length === 0) rmSync(recordFile(out), { force: true });
   else writeAtomically(recordFile(out), `${JSON.stringify({ format: FORMAT, outputs })}\n`);
 }

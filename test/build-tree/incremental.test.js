@@ -204,7 +204,7 @@ describe("an edit in the build tree", () => {
     expect(content(join(root, "build"))).toEqual(await freshContent(root));
     expect(saved(root).sort()).toEqual(["class X {}", "my POM", "my notes"]);
     expect(diagnostics.find(({ file }) => file === "a/pom.xml.hbs").message).toMatch(
-      /^build\/a\/pom\.xml .* build\/\.pomgen\/displaced\/a\/pom\.xml\.\w{8}$/,
+      /^build\/a\/pom\.xml .* build\/\.pomgen\/displaced\/\.metadata\/a\/pom\.xml\.\w{8}$/,
     );
   });
 

@@ -181,7 +181,7 @@ test("output is not dropped under a running build", async () => {
 test.each(['{"format":1,"outp', '{"format":1,"outputs":[{"module":"","folder":"../lib","whole":true,"identity":""}]}'])(
   "the damaged record %s stops the build and removes nothing",
   async (record) => {
-    const root = writeTree(await built(), { "build/.pomgen/stale.json": record });
+    const root = writeTree(await built(), { "build/.pomgen/.metadata/stale.json": record });
     const before = snapshot(root, { skip: [".pomgen"] });
     const result = await pomgen(root, ["mvn"], { env: onPath() });
     expect(result).toMatchObject({ code: 2, stdout: "", stderr: expect.stringContaining("run pomgen clean") });

@@ -2,12 +2,16 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { hasGit, PINS, render, repo } from "../git/repos.js";
+import { pomgen } from "../support/cli.js";
 import { pom, read, tree, writeTree } from "../support/files.js";
-import { mvn, succeeded, withMaven } from "../support/maven.js";
+import { mavenEnv, succeeded, withMaven } from "../support/maven.js";
 import { build, modules, plugin } from "../support/plugins.js";
 import { zipEntries } from "../support/zip.js";
 
 const withTools = withMaven.and(hasGit, "git is not installed");
+
+/** Through pomgen, which keeps a record in the tree while Maven runs. */
+const validate = (root) => pomgen(root, ["mvn", "-B", "-ntp", "-N", "validate"], { env: mavenEnv });
 
 const LICENCE = "<!-- Licensed under the Apache License, Version 2.0 http://www.apache.org/licenses/LICENSE-2.0 -->\n";
 
@@ -25,6 +29,7 @@ async function rendered(body) {
     "src/a.xml": `${LICENCE}<a/>\n`,
   });
   await render(writeTree(root, { "partials/new.hbs": "" }));
+  expect(await render(writeTree(root, { "build/src/a.xml": "<edited/>" }))).toEqual(["displaced-file"]);
   expect(existsSync(join(root, "build/%uncommitted-sources%"))).toBe(true);
   return root;
 }
@@ -33,10 +38,10 @@ withTools.test.for(["0.15", "0.16.1", "0.17"])(
   "RAT %s passes pomgen's files, and still checks the sources",
   async (version) => {
     const root = await rendered(build(plugin(`org.apache.rat:apache-rat-plugin:${version}`, "validate", ["check"])));
-    succeeded(await mvn(root, ["-f", "build", "-N", "validate"]));
+    succeeded(await validate(root));
 
     await render(writeTree(root, { "src/Unlicensed.java": "class Unlicensed {}\n" }));
-    expect((await mvn(root, ["-f", "build", "-N", "validate"])).stdout).toContain("BUILD FAILURE");
+    expect((await validate(root)).stdout).toContain("BUILD FAILURE");
     expect(read(root, "build/target/rat.txt")).toContain("Unlicensed.java");
   },
 );
@@ -46,7 +51,7 @@ withTools.test("an assembly of the whole project holds none of pomgen's files", 
   const root = await rendered(
     build(plugin("org.apache.maven.plugins:maven-assembly-plugin:3.7.1", "validate", ["single", whole])),
   );
-  succeeded(await mvn(root, ["-f", "build", "-N", "validate"]));
+  succeeded(await validate(root));
   const files = zipEntries(join(root, "build/target/top-1.0-project.zip")).map((path) => path.replace("top-1.0/", ""));
   expect(files.filter((path) => path !== ".gitignore")).toEqual(["a/pom.xml", "pom.xml", "src/a.xml"]);
 });
