@@ -75,11 +75,7 @@ describe("finding templates", () => {
     expect(planned.diagnostics).toEqual([]);
     expect(textOf(planned, "src/it/pom.xml")).toContain("<name>it</name>");
     expect(textOf(planned, "target/pom.xml")).toContain("<name>root</name>");
-    expect(planned.copies.toSorted()).toEqual([
-      "src/it/versions.properties",
-      "target/platform.target",
-      "versions.properties",
-    ]);
+    expect(planned.copies.toSorted()).toEqual(["target/platform.target"]);
   });
 
   test("an override in a module called target is refused rather than ignored", async () => {
