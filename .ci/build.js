@@ -1,6 +1,6 @@
 // Bundles the CLI and the library into dist/, with the config's JSON Schema and the bundled packages' licences.
 import * as fs from "node:fs";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { toJsonSchema } from "@valibot/to-json-schema";
 import { build } from "esbuild";
@@ -9,11 +9,35 @@ process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 const common = { bundle: true, platform: "node", target: "node20.19", format: "esm", mainFields: ["module", "main"] };
 
+/**
+ * esbuild makes a chunk for each set of commands that share some code, and loading forty small files costs more than
+ * the code in them. So each file that is loaded on demand imports all that a render needs, which makes that one chunk.
+ */
+const oneCoreChunk = {
+  name: "one-core-chunk",
+  setup({ onLoad }) {
+    const core = JSON.stringify(resolve("src/cli/commands/render.ts"));
+    onLoad({ filter: /[/\\]src[/\\].*\.ts$/ }, ({ path }) => {
+      if (!path.startsWith(resolve("src"))) return undefined;
+      const source = fs.readFileSync(path, "utf8");
+      return { contents: onDemand.has(path) ? `${source}\nimport ${core};` : source, loader: "ts" };
+    });
+  },
+};
+
+const entryPoints = { pomgen: "src/cli/main.ts", index: "src/index.ts" };
+const survey = await build({ ...common, entryPoints, outdir: "dist", splitting: true, write: false, metafile: true });
+const onDemand = new Set(
+  Object.values(survey.metafile.outputs).flatMap(({ entryPoint }) => (entryPoint ? resolve(entryPoint) : [])),
+);
+
 fs.rmSync("dist", { recursive: true, force: true });
 const { metafile } = await build({
   ...common,
-  entryPoints: { pomgen: "src/cli/main.ts", index: "src/index.ts" },
+  entryPoints,
   outdir: "dist",
+  alias: { "string-width": "./src/cli/text-width.ts" },
+  plugins: [oneCoreChunk],
   splitting: true,
   minifySyntax: true,
   minifyWhitespace: true,
@@ -27,6 +51,8 @@ const { metafile } = await build({
 });
 fs.writeFileSync("dist/pomgen.js", `#!/usr/bin/env node\n${fs.readFileSync("dist/pomgen.js", "utf8")}`);
 fs.chmodSync("dist/pomgen.js", 0o755);
+
+await build({ ...common, entryPoints: ["src/build-tree/survey-thread.ts"], outdir: "dist" });
 
 const schema = await build({ ...common, entryPoints: ["src/workspace/config-schema.ts"], write: false });
 const { configSchema } = await import(`data:text/javascript,${encodeURIComponent(schema.outputFiles[0].text)}`);

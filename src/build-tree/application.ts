@@ -1,11 +1,12 @@
 import type { Stats } from "node:fs";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { absolute } from "../workspace/paths.js";
-import { hashFile, stampOf } from "./disk.js";
+import { hashFile, isStampedAs } from "./disk.js";
 import type { Displaced } from "./displace.js";
 import type { FileRecord, Manifest } from "./manifest.js";
 import type { PaceOptions } from "./pace.js";
 import type { Plan } from "./plan.js";
+import type { Survey } from "./survey.js";
 
 /** One application of a plan: what the tree held, and what it holds by now. */
 export interface Application extends PaceOptions {
@@ -14,6 +15,8 @@ export interface Application extends PaceOptions {
   readonly before: Manifest;
   /** When `before` was written. */
   readonly recordedAt: number;
+  /** Of the files of `before`, if one was taken. */
+  readonly survey: Survey | undefined;
   readonly files: Map<string, FileRecord>;
   readonly links: Map<string, string>;
   readonly folders: Set<string>;
@@ -24,12 +27,11 @@ export interface Application extends PaceOptions {
   readonly diagnostics: Diagnostic[];
 }
 
-/** Whether the stamp alone shows that the file is as recorded. It cannot for a file as young as the record. */
 export const isAsRecorded = (
   { recordedAt }: Application,
   record: FileRecord | undefined,
   stats: Stats,
-): record is FileRecord => record !== undefined && stats.ctimeMs < recordedAt && record.stamp === stampOf(stats);
+): record is FileRecord => record !== undefined && isStampedAs(stats, record.stamp, recordedAt);
 
 /** The hash of a file in the build tree. */
 export function currentHash(application: Application, path: string, stats: Stats): string {

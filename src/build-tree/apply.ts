@@ -13,11 +13,14 @@ import type { PaceOptions } from "./pace.js";
 import type { Plan } from "./plan.js";
 import { prune } from "./prune.js";
 import { describeStrays, findStrays, remainingStrays } from "./strays.js";
+import type { Survey } from "./survey.js";
 import { writeChanges } from "./write.js";
 
 export interface ApplyOptions extends PaceOptions, LockOptions {
   /** Gives the same result, and writes nothing. */
   readonly dryRun?: boolean;
+  /** One that has just ended. It spares a look at each file that it found unchanged. */
+  readonly survey?: Survey;
 }
 
 /** What changed in the build tree. Paths are relative to it. */
@@ -39,7 +42,12 @@ export async function applyPlan(plan: Plan, options: ApplyOptions = {}): Promise
   try {
     const exists = isBuildTree(plan.root, plan.out);
     if (options.dryRun) return await apply(plan, options, exists, displaced);
-    return await withLock(plan.out, options, () => apply(plan, options, true, displaced));
+    let { survey } = options;
+    function onWait(pid: number): void {
+      survey = undefined;
+      options.onWait?.(pid);
+    }
+    return await withLock(plan.out, { ...options, onWait }, () => apply(plan, { ...options, survey }, true, displaced));
   } catch (thrown) {
     const failure = explained(thrown);
     if (!(failure instanceof PomgenError) || displaced.length === 0) throw failure;
@@ -82,6 +90,7 @@ async function apply(given: Plan, options: ApplyOptions, exists: boolean, displa
     signal,
     before,
     recordedAt,
+    survey: options.survey?.writtenAt === recordedAt ? options.survey : undefined,
     files,
     links,
     folders,

@@ -1,7 +1,8 @@
 import { readFileSync, type Stats, statSync } from "node:fs";
 import { absolute, folderOf } from "../workspace/paths.js";
 import { type Application, currentHash, isAsRecorded, wrote } from "./application.js";
-import { hashBytes, hashFile, lstatOrNothing, SMALL_FILE, stampOf } from "./disk.js";
+import { settledStamp } from "./copy.js";
+import { hashFile, hashOnce, lstatOrNothing, SMALL_FILE, stampOf } from "./disk.js";
 import type { Obstacle } from "./displace.js";
 import { paced } from "./pace.js";
 import type { PlannedFile } from "./plan.js";
@@ -19,15 +20,6 @@ export interface Changes {
   restamped: boolean;
 }
 
-/**
- * A source's stamp, if it can be trusted later: a second edit within one tick of the file system's clock would leave
- * the stamp of a very young file as it is. Some file systems tick in whole seconds, FAT in two.
- */
-export function settledStamp(stats: Stats, readAt: number): string {
-  const tick = stats.ctimeMs % 1000 === 0 ? 2100 : 20;
-  return readAt - Math.max(stats.ctimeMs, stats.mtimeMs < readAt ? stats.mtimeMs : 0) > tick ? stampOf(stats) : "";
-}
-
 /** A hard link could be one to a source, which a plugin would then edit through it. */
 const isUsable = (stats: Stats, mode: number): boolean =>
   stats.nlink <= 1 && (stats.mode & 0o200) !== 0 && (stats.mode & 0o100) === (mode & 0o100);
@@ -40,12 +32,15 @@ function isCutShort(file: string, stats: Stats, source: string, sourceStats: Sta
 
 /** Reads the tree and changes nothing in it. */
 export async function compare(application: Application): Promise<Changes> {
-  const { plan, before, files, links, folders, gone } = application;
+  const { plan, before, files, links, folders, gone, survey } = application;
   const changes: Changes = { obstacles: [], folders: [], files: [], copies: [], links: [], restamped: false };
   /** Only these are looked into, so no link in the tree is ever followed. */
   const realFolders = new Set([""]);
   const look = (path: string): Stats | undefined =>
     realFolders.has(folderOf(path)) && !gone.has(path) ? lstatOrNothing(absolute(plan.out, path)) : undefined;
+
+  const wasSurveyed = (path: string, recorded: { has(path: string): boolean }): boolean =>
+    survey !== undefined && recorded.has(path) && !survey.changed.has(path) && realFolders.has(folderOf(path));
 
   /** The regular file at a path, if any. Anything else there is an obstacle. */
   function fileAt(path: string, source: string | null): Stats | undefined {
@@ -69,6 +64,7 @@ export async function compare(application: Application): Promise<Changes> {
   }
 
   await paced("comparing", plan.folders, application, (path) => {
+    if (wasSurveyed(path, before.folders)) return void realFolders.add(path);
     const stats = look(path);
     changes.restamped ||= !folders.has(path);
     folders.add(path);
@@ -79,7 +75,7 @@ export async function compare(application: Application): Promise<Changes> {
 
   await paced("comparing", plan.files, application, (file) => {
     const { path, source } = file;
-    const [hash, secrets] = [hashBytes(file.bytes), file.secrets.map(fingerprintOf)];
+    const [hash, secrets] = [hashOnce(file.bytes), file.secrets.map(fingerprintOf)];
     const stats = fileAt(path, source);
     const current = stats && currentHash(application, path, stats);
     if (stats && current === hash && isUsable(stats, file.mode)) return keep(path, hash, stats, "", secrets);
@@ -90,6 +86,7 @@ export async function compare(application: Application): Promise<Changes> {
   });
 
   await paced("comparing", plan.copies, application, (path) => {
+    if (wasSurveyed(path, before.files)) return;
     const stats = fileAt(path, path);
     if (stats) {
       const source = absolute(plan.root, path);

@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { createHash, type Hash, hash } from "node:crypto";
 import * as fs from "node:fs";
 import { systemCode, tolerating } from "../diagnostics/failure.js";
 
@@ -8,32 +8,47 @@ export const TEMPORARY = ".pomgen-tmp";
 /** Above this a file is cloned or streamed. Below it, one read serves both the hash and the copy. */
 export const SMALL_FILE = 64 * 1024;
 
-const digest = (hash: ReturnType<typeof createHash>): string => hash.digest("base64url").slice(0, 22);
+const HASH_LENGTH = 22;
 
-export const hashBytes = (bytes: Uint8Array): string => digest(createHash("sha256").update(bytes));
+const digest = (state: Hash): string => state.digest("base64url").slice(0, HASH_LENGTH);
 
-export const hashParts = (parts: readonly (string | Uint8Array)[]): string =>
-  digest(parts.reduce((hash, part) => hash.update(part), createHash("sha256")));
+export const hashBytes = (bytes: Uint8Array | string): string =>
+  hash("sha256", bytes, "base64url").slice(0, HASH_LENGTH);
+
+const hashes = new WeakMap<Uint8Array, string>();
+
+/** For the bytes of a plan, which never change and which several steps ask about. */
+export function hashOnce(bytes: Uint8Array): string {
+  const known = hashes.get(bytes) ?? hashBytes(bytes);
+  hashes.set(bytes, known);
+  return known;
+}
 
 export function hashFile(file: string): string {
-  const hash = createHash("sha256");
+  const state = createHash("sha256");
   const chunk = Buffer.allocUnsafe(SMALL_FILE);
   const descriptor = fs.openSync(file, "r");
   try {
     for (let length = fs.readSync(descriptor, chunk); length > 0; length = fs.readSync(descriptor, chunk)) {
-      hash.update(chunk.subarray(0, length));
+      state.update(chunk.subarray(0, length));
     }
   } finally {
     fs.closeSync(descriptor);
   }
-  return digest(hash);
+  return digest(state);
 }
 
 /** Changes whenever the file does. Size and mtime can be restored after an edit; the change time cannot. */
 export const stampOf = ({ size, mtimeMs, ctimeMs, ino }: fs.Stats): string =>
   `${size} ${Math.round(mtimeMs * 1000)} ${Math.round(ctimeMs * 1000)} ${ino}`;
 
-export const lstatOrNothing = (file: string): fs.Stats | undefined => fs.lstatSync(file, { throwIfNoEntry: false });
+/** Whether the stamp alone shows that a file is as recorded. It cannot for a file as young as the record. */
+export const isStampedAs = (stats: fs.Stats, stamp: string, recordedAt: number): boolean =>
+  stats.ctimeMs < recordedAt && stampOf(stats) === stamp;
+
+const MAY_BE_ABSENT = { throwIfNoEntry: false } as const;
+
+export const lstatOrNothing = (file: string): fs.Stats | undefined => fs.lstatSync(file, MAY_BE_ABSENT);
 
 /** Windows refuses to rename over a file that is open, and virus scanners and IDEs hold files for a moment. */
 export function renameOver(from: string, to: string, platform = process.platform, rename = fs.renameSync): void {

@@ -4,7 +4,7 @@ import type { Surroundings } from "../template/state.js";
 import type { Workspace } from "../workspace/load.js";
 import { outputPathOf } from "../workspace/templates.js";
 import { AGGREGATOR } from "./aggregator.js";
-import { hashBytes, hashParts } from "./disk.js";
+import { hashBytes } from "./disk.js";
 import { type Document, makeDocument, type Recipe } from "./document.js";
 import { EMPTY_MEMO, type Memo, type MemoEntry, type Reads } from "./memo.js";
 import { type Plan, type PlanOptions, planBuildTree } from "./plan.js";
@@ -40,11 +40,11 @@ function makeObserved(recipe: Recipe): { document: Document; reads: Reads } {
 /** Gives a digest of all that a document is made from, if its template asks what `reads` says. */
 function digester({ partials, out, vendor }: Workspace): (recipe: Recipe, reads: Reads) => string {
   const files = [...partials.files].map(([name, { bytes, builtIn }]) => [name, hashBytes(bytes), builtIn]);
-  const shared = hashParts([JSON.stringify([files, out, vendor])]);
+  const shared = hashBytes(JSON.stringify([files, out, vendor]));
   const keyLists = new Map<Scope, string>();
 
   function answers({ scope, modules }: Surroundings, { keys, listsKeys, listsModules }: Reads): unknown[] {
-    if (listsKeys && !keyLists.has(scope)) keyLists.set(scope, hashParts([JSON.stringify(scope.keys())]));
+    if (listsKeys && !keyLists.has(scope)) keyLists.set(scope, hashBytes(JSON.stringify(scope.keys())));
     const values = keys.map((key) => {
       const resolved = scope.resolve(key);
       return resolved && (resolved.failure || resolved.secrets.length > 0 ? false : resolved.value);
@@ -52,7 +52,7 @@ function digester({ partials, out, vendor }: Workspace): (recipe: Recipe, reads:
     return [shared, values, listsKeys && keyLists.get(scope), listsModules && modules()];
   }
   return ({ source, isPom, surroundings }, reads) =>
-    hashParts([JSON.stringify([isPom, surroundings && answers(surroundings, reads)]), source.bytes]);
+    hashBytes(JSON.stringify([hashBytes(source.bytes), isPom, surroundings && answers(surroundings, reads)]));
 }
 
 /** It is made in full only if a problem between projects has to be placed in it. */

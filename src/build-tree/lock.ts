@@ -68,6 +68,8 @@ function enter(out: string, folder: string, ticket: string, machine: string): st
   });
 }
 
+export const lockFolder = (out: string): string => join(out, STATE_FOLDER, "lock");
+
 export interface LockOptions {
   /** Called once if another run holds the build tree. */
   readonly onWait?: (pid: number) => void;
@@ -76,7 +78,7 @@ export interface LockOptions {
 
 /** Runs `work` while no other run is at work in `out`. Long work must yield to the event loop now and then. */
 export async function withLock<T>(out: string, { onWait, signal }: LockOptions, work: () => Promise<T>): Promise<T> {
-  const folder = join(out, STATE_FOLDER, "lock");
+  const folder = lockFolder(out);
   const machine = machineId();
   const ticket = [
     machine,

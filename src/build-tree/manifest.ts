@@ -39,7 +39,7 @@ export type Stored =
 /** Maven's plugins, RAT and the assembly plugin among them, leave out every folder of this name by default. */
 export const recordsFolder = (out: string): string => join(out, STATE_FOLDER, ".metadata");
 
-const manifestFile = (out: string): string => join(recordsFolder(out), "state.json");
+export const manifestFile = (out: string): string => join(recordsFolder(out), "state.json");
 
 /** A recorded path is deleted one day, so it must stay inside the tree and outside pomgen's own state. */
 export function isSafePath(path: unknown, platform: PlatformPath = nativePath): path is string {

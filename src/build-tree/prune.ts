@@ -3,7 +3,7 @@ import { tolerating } from "../diagnostics/failure.js";
 import { absolute, folderOf } from "../workspace/paths.js";
 import { type Application, currentHash, wrote } from "./application.js";
 import { refuseDuringBuild } from "./builds.js";
-import { hashBytes, lstatOrNothing, temporaryFor } from "./disk.js";
+import { hashOnce, lstatOrNothing, temporaryFor } from "./disk.js";
 import { displace } from "./displace.js";
 import { paced } from "./pace.js";
 import { recordStaleOutput } from "./stale.js";
@@ -30,7 +30,7 @@ async function considerBuilds(application: Application, staleFiles: readonly str
   );
   const changed = plan.files.filter(({ path, bytes }) => {
     const record = before.files.get(path);
-    return record !== undefined && record.hash !== hashBytes(bytes);
+    return record !== undefined && record.hash !== hashOnce(bytes);
   });
   const changedPoms = changed.filter(({ kind }) => kind !== "template").map(({ path }) => path);
   // Sources may change under a build, as they may without pomgen. A POM may not: Maven deploys the file as it is by then.

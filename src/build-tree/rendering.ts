@@ -1,7 +1,7 @@
 import { type Diagnostic, error, inFile, tidy } from "../diagnostics/diagnostic.js";
 import { maskDiagnostic } from "../diagnostics/mask.js";
 import { checkReactors } from "../pom/check-reactors.js";
-import { buildGraph, type Project, type ProjectGraph } from "../pom/graph.js";
+import { buildGraph, type Project, type ProjectGraph, withAggregator } from "../pom/graph.js";
 import { readPom } from "../pom/read.js";
 import { loadProperties } from "../properties/load.js";
 import type { Properties } from "../properties/scope.js";
@@ -100,24 +100,24 @@ function aggregate(workspace: Workspace, tree: SourceTree, found: ReturnType<typ
   const { groups, diagnostics } = resolveGroups(workspace, found.graph, found.projects);
   const aggregator = aggregatorText(outermost, groups);
   const { pom } = readPom(aggregator);
-  const graph = buildGraph(
-    [...projectsAmong(found.documents), ...(pom ? [{ path: AGGREGATOR, pom }] : [])],
-    tree.locate,
-  );
+  const graph = pom ? withAggregator(found.graph, { path: AGGREGATOR, pom }, tree.locate) : found.graph;
   const ofParents = found.projects.flatMap((path) => checkParentPath(graph, found.documents, path));
   return { aggregator, graph, diagnostics: [...diagnostics, ...ignoredMavenConfig(tree, outermost), ...ofParents] };
 }
 
 /** The root POM, then each project that no earlier root's modules lead to. */
 function rootsOf(graph: ProjectGraph, projects: readonly string[]): string[] {
-  const modules = modulesBelow(graph, projects);
   const roots: string[] = [];
   const reached = new Set<string>();
-  for (const path of [AGGREGATOR, ...projects.filter((each) => !modules.has(each)), ...projects]) {
-    if (reached.has(path)) continue;
+  function add(path: string): void {
+    if (reached.has(path)) return;
     roots.push(path);
     for (const member of [path, ...modulesBelow(graph, [path])]) reached.add(member);
   }
+  add(AGGREGATOR);
+  const rest = projects.filter((path) => !reached.has(path));
+  const modules = modulesBelow(graph, rest);
+  for (const path of [...rest.filter((each) => !modules.has(each)), ...rest]) add(path);
   return roots;
 }
 

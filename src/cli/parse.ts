@@ -54,6 +54,12 @@ function explainFailure(message: string, { entry, own }: Words, command: Command
   return usageError(`unknown option "${option}"`, meant ? `did you mean "${meant}"?` : help);
 }
 
+/** yargs lays out a command's help on every run, in case its handler wants to show it. None does. */
+function skipHelpCache(parser: Argv): void {
+  const inner = parser as unknown as { getInternalMethods(): { getUsageInstance(): { cacheHelpMessage(): void } } };
+  inner.getInternalMethods().getUsageInstance().cacheHelpMessage = () => {};
+}
+
 /** Gives nothing when yargs has answered by itself: for `--help`, `--version` and shell completion. */
 export async function parseCommandLine(words: Words): Promise<Invocation | undefined> {
   const { entry, unknown, own } = words;
@@ -104,6 +110,7 @@ export async function parseCommandLine(words: Words): Promise<Invocation | undef
       },
     );
   }
+  skipHelpCache(parser);
   await parser.parseAsync();
 
   if (entry && invocation && !invocation.command.readsRest && words.rest.length > 0) {

@@ -5,7 +5,7 @@ import { keysBelow, readKey } from "../template/lookup.js";
 import type { BlockNode, Expression, Node, PartialNode } from "../template/nodes.js";
 import type { Template } from "../template/parse.js";
 import { resolvePartial, withInlines } from "../template/partial-call.js";
-import type { Frame, Run, Surroundings, Use } from "../template/state.js";
+import { type Frame, type Run, type Surroundings, TOP, type Use } from "../template/state.js";
 
 /** The bodies being walked, outermost first. A partial that calls itself would never end once no condition stops it. */
 type Trail = readonly (readonly Node[])[];
@@ -74,8 +74,6 @@ export function usesInEveryBranch({ source, nodes = [] }: Template, surroundings
     incomplete: false,
     steps: 0,
   };
-  const context = { value: { key: "", from: [] }, opensKeys: false };
-  const top = { context, blockParams: new Map(), loops: [], inlines: new Map(), partialDepth: 0, blockDepth: 0 };
-  visit(run, top, nodes, []);
+  visit(run, TOP, nodes, []);
   return run.uses;
 }

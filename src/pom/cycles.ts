@@ -12,7 +12,12 @@ export function findCycles<E extends Edge>(nodes: Iterable<string>, edgesOf: (no
   const finished = new Set<string>();
   for (const start of nodes) {
     if (finished.has(start)) continue;
-    const trail = [{ node: start, edges: edgesOf(start), taken: 0 }];
+    const edges = edgesOf(start);
+    if (edges.every(({ to }) => finished.has(to))) {
+      finished.add(start);
+      continue;
+    }
+    const trail = [{ node: start, edges, taken: 0 }];
     const depths = new Map([[start, 0]]);
     const leave = (depth: number) => {
       const left = trail.splice(depth);

@@ -23,7 +23,7 @@ export interface ProjectGraph {
   /** The path of the parent POM, if that is in the workspace. */
   readonly parentOf: (path: string) => string | undefined;
   /** The POMs that the modules of all profiles lead to. */
-  readonly modulesOf: (path: string) => string[];
+  readonly modulesOf: (path: string) => readonly string[];
   /** Leaves out a module whose name holds an unknown `${...}`. */
   readonly moduleEdgesOf: (path: string) => readonly ModuleEdge[];
   /** The references, inherited ones too, that name a project of the workspace, at whatever version. */
@@ -80,7 +80,10 @@ export function buildGraph(
     projectAt: (path) => heirs.get(path),
     coordinatesOf,
     parentOf: (path) => heirs.get(path)?.parent?.path,
-    modulesOf: (path) => [...new Set(moduleEdgesOf(path).flatMap(({ to }) => to ?? []))],
+    modulesOf: byPath(
+      perHeir((heir) => [...new Set(moduleEdges(heir).flatMap(({ to }) => to ?? []))]),
+      [],
+    ),
     moduleEdgesOf,
     needsOf: byPath(needs, []),
     linksOf: byPath(links, []),
@@ -93,6 +96,23 @@ export function buildGraph(
       return heir ? trace(heir, text) : [];
     },
     parentCycles: cycles,
+  };
+}
+
+/** Adds a project that only lists modules. Nothing inherits from it or needs it, so the rest stays as it is. */
+export function withAggregator(
+  graph: ProjectGraph,
+  aggregator: Project,
+  locate: Parameters<typeof buildGraph>[1],
+): ProjectGraph {
+  const alone = buildGraph([aggregator], locate);
+  const of = (path: string): ProjectGraph => (path === aggregator.path ? alone : graph);
+  return {
+    ...graph,
+    projectAt: (path) => of(path).projectAt(path),
+    coordinatesOf: (path) => of(path).coordinatesOf(path),
+    modulesOf: (path) => of(path).modulesOf(path),
+    moduleEdgesOf: (path) => of(path).moduleEdgesOf(path),
   };
 }
 

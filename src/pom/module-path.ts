@@ -9,8 +9,16 @@ export function resolveModule(
   module: string,
   kindOf: (path: string) => "file" | "folder" | undefined,
 ): string | undefined {
-  const target = posix.join(posix.dirname(pomPath), module.replaceAll("\\", "/")).replace(/\/$/, "");
+  const target = targetOf(pomPath, module);
   if (kindOf(target) === "file") return target;
-  const inFolder = posix.join(target, "pom.xml");
+  const inFolder = target === "." ? "pom.xml" : `${target}/pom.xml`;
   return kindOf(inFolder) === "file" ? inFolder : undefined;
+}
+
+function targetOf(pomPath: string, module: string): string {
+  const folder = posix.dirname(pomPath);
+  // Nearly every module is a plain name and nearly every parent is `..`, which need no normalising.
+  if (/^\w[\w.-]*$/.test(module)) return folder === "." ? module : `${folder}/${module}`;
+  if (module === ".." && folder !== "." && !folder.endsWith("..")) return posix.dirname(folder);
+  return posix.join(folder, module.replaceAll("\\", "/")).replace(/\/$/, "");
 }

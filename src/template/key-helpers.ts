@@ -1,5 +1,5 @@
 import type { Evaluator } from "./helper.js";
-import { below, findName, findPath, keysBelow, missingName, readBelow, readKey } from "./lookup.js";
+import { below, findName, findPath, hasKeysBelow, missingName, readBelow, readKey } from "./lookup.js";
 import type { Call, Expression } from "./nodes.js";
 import { report } from "./state.js";
 import { FAILED, literal, type Value } from "./value.js";
@@ -33,7 +33,7 @@ export function defined({ params: [argument] }: Call, evaluator: Evaluator): Val
   const name = namesKey ? evaluator.text(argument) : undefined;
   if (name === FAILED) return FAILED;
   const key = name?.text;
-  if (key?.endsWith(".")) return literal(keysBelow(run.scope, key.slice(0, -1)).length > 0);
+  if (key?.endsWith(".")) return literal(hasKeysBelow(run.scope, key.slice(0, -1)));
   // Asking is no use of the value: a key whose value would fail is defined, and no error.
   const asking = { ...evaluator, run: { ...run, diagnostics: [], reported: new Set<string>() } };
   const asked: Expression = key === undefined ? argument : { ...argument, kind: "literal", text: key };

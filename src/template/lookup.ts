@@ -26,10 +26,15 @@ export function keysBelow(scope: Scope, key: string): readonly string[] {
   return key === "" ? keys : keys.slice(firstNotBefore(keys, `${key}.`), firstNotBefore(keys, `${key}/`));
 }
 
+export function hasKeysBelow(scope: Scope, key: string): boolean {
+  const [keys, prefix] = [scope.keys(), below(key, "")];
+  return keys[firstNotBefore(keys, prefix)]?.startsWith(prefix) ?? false;
+}
+
 /** Reads one flat key. A name that only has keys below it gives a value without text. */
 export function readKey(run: Run, frame: Frame, key: string, at: Span): Value | undefined {
   const resolved = run.scope.resolve(key);
-  if (!resolved) return keysBelow(run.scope, key).length > 0 ? { key, from: [] } : undefined;
+  if (!resolved) return hasKeysBelow(run.scope, key) ? { key, from: [] } : undefined;
   run.uses.push({ key, span: frame.blame ?? at });
   for (const secret of resolved.secrets) run.secrets.add(secret);
   const { failure } = resolved;

@@ -1,5 +1,6 @@
 import { limits } from "../diagnostics/limits.js";
 import type { Span } from "../diagnostics/span.js";
+import type { TextNode } from "./nodes.js";
 import type { Value } from "./value.js";
 
 /** A stretch of output and the place in a template that it came from. */
@@ -38,14 +39,36 @@ export function endLine(output: Output, span: Span): void {
   output.owed = output.indent;
 }
 
-/** Appends a partial's text line by line, indented and with the template's line ends. Values are never indented. */
-export function appendLines(output: Output, { kind, text, span }: Piece): void {
+interface Line {
+  readonly text: string;
+  readonly span: Span;
+  readonly ended: boolean;
+}
+
+/** A partial's text is cut into lines once, however often it is called. */
+const linesOf = new WeakMap<TextNode, Line[]>();
+
+function cutIntoLines({ source, offset, text }: TextNode): Line[] {
+  const lines: Line[] = [];
   for (const { 0: whole, 1: line = "", index } of text.matchAll(/([^\r\n]*)(?:\r\n?|\n|$)/g)) {
+    if (whole === "" || lines.length > limits.templateSteps.max) break;
+    lines.push({ text: line, span: { source, offset: offset + index, length: line.length }, ended: whole !== line });
+  }
+  return lines;
+}
+
+/** Appends a partial's text line by line, indented and with the template's line ends. Values are never indented. */
+export function appendLines(output: Output, node: TextNode, blame: Span | undefined): void {
+  const lines = linesOf.get(node) ?? cutIntoLines(node);
+  linesOf.set(node, lines);
+  for (const { text, span, ended } of lines) {
     // Past the limit the caller ends the rendering.
-    if (whole === "" || output.pieces.length > limits.templateSteps.max) break;
-    const ended = whole.length > line.length;
-    const at = kind === "text" ? { source: span.source, offset: span.offset + index, length: line.length } : span;
-    append(output, { kind, text: ended ? line + output.lineEnd : line, span: at });
+    if (output.pieces.length > limits.templateSteps.max) break;
+    append(output, {
+      kind: blame ? "markup" : "text",
+      text: ended ? text + output.lineEnd : text,
+      span: blame ?? span,
+    });
     if (ended) output.owed = output.indent;
   }
 }

@@ -1,8 +1,9 @@
 import { error } from "../diagnostics/diagnostic.js";
+import type { Span } from "../diagnostics/span.js";
 import { suggest } from "../diagnostics/suggest.js";
 import { asText, evaluate } from "./expression.js";
-import type { Node, PartialNode } from "./nodes.js";
-import { type Context, type Frame, type Run, relay, report } from "./state.js";
+import type { InlineNode, Node, PartialNode } from "./nodes.js";
+import { type Context, type Frame, type Run, relay, report, TOP } from "./state.js";
 import { FAILED } from "./value.js";
 
 export interface Inclusion {
@@ -12,24 +13,27 @@ export interface Inclusion {
   readonly isFile: boolean;
 }
 
+const isInline = (node: Node): node is InlineNode => node.kind === "inline";
+
 /** Inline partials are visible in the whole block that declares them. */
 export function withInlines(frame: Frame, nodes: readonly Node[]): Frame {
-  const inlines = nodes.filter((node) => node.kind === "inline");
-  if (inlines.length === 0) return frame;
+  if (!nodes.some(isInline)) return frame;
+  const inlines = nodes.filter(isInline);
   return { ...frame, inlines: new Map([...frame.inlines, ...inlines.map(({ name, body }) => [name, body] as const)]) };
 }
 
 function contextOf(run: Run, frame: Frame, { params: [argument, extra], hash }: PartialNode): Context | undefined {
   const outer = frame.context;
   const value = argument ? evaluate(run, frame, argument) : outer.value;
-  const given = [...hash].map(([key, expression]) => [key, evaluate(run, frame, expression)] as const);
+  const isOuter = value === outer.value;
+  const args = new Map(isOuter ? outer.args : undefined);
+  for (const [key, expression] of hash) args.set(key, evaluate(run, frame, expression));
   if (extra)
     report(run, frame, extra, () =>
       error("helper-usage", "a partial takes one context", "name its arguments: key=value"),
     );
   if (extra || (argument && value === FAILED)) return undefined;
-  const base: Context = value === outer.value ? outer : { value, opensKeys: true, parent: outer };
-  return given.length > 0 ? { ...base, args: new Map([...(base.args ?? []), ...given]) } : base;
+  return { value, opensKeys: !isOuter || outer.opensKeys, args, parent: isOuter ? outer.parent : outer };
 }
 
 /** What a partial call renders, and how names are read there. Reports it if there is nothing. */
@@ -38,23 +42,28 @@ export function resolvePartial(run: Run, caller: Frame, node: PartialNode): Incl
   const context = contextOf(run, caller, node);
   if (named === FAILED || !context) return undefined;
   const name = named.text ?? "";
-  const frame: Frame = {
-    ...withInlines(caller, node.body ?? []),
-    context,
-    blockParams: new Map(),
-    partialBlock: node.body ? { body: node.body, frame: caller } : caller.partialBlock,
-    partialDepth: caller.partialDepth + 1,
-  };
-  const asWrittenIn = (nodes: readonly Node[], { blockParams, blame, partialBlock }: Frame): Inclusion => ({
+  const partialBlock = node.body ? { body: node.body, frame: caller } : caller.partialBlock;
+  /** `home` is the frame that the nodes were written in, if they are the caller's own. */
+  const include = (nodes: readonly Node[], isFile: boolean, blame?: Span, home?: Frame): Inclusion => ({
     nodes,
-    frame: { ...frame, blockParams, blame, partialBlock },
-    isFile: false,
+    isFile,
+    frame: {
+      context,
+      blockParams: (home ?? TOP).blockParams,
+      loops: caller.loops,
+      inlines: node.body ? withInlines(caller, node.body).inlines : caller.inlines,
+      partialBlock: home ? home.partialBlock : partialBlock,
+      blame,
+      partialDepth: caller.partialDepth + 1,
+      blockDepth: caller.blockDepth,
+    },
   });
+  const asWrittenIn = (nodes: readonly Node[], home: Frame): Inclusion => include(nodes, false, home.blame, home);
 
   if (name === "@partial-block" && caller.partialBlock)
     return asWrittenIn(caller.partialBlock.body, caller.partialBlock.frame);
   const inline = caller.inlines.get(name);
-  if (inline) return { nodes: inline, frame: { ...frame, blame: undefined }, isFile: false };
+  if (inline) return include(inline, false);
   const partial = run.partials.get(name);
   if (!partial) {
     if (node.body) return asWrittenIn(node.body, caller);
@@ -64,6 +73,5 @@ export function resolvePartial(run: Run, caller: Frame, node: PartialNode): Incl
   }
   for (const diagnostic of partial.diagnostics) relay(run, diagnostic);
   if (!partial.nodes || partial.diagnostics.length > 0) return undefined;
-  const blame = partial.builtIn ? (caller.blame ?? node.name) : undefined;
-  return { nodes: partial.nodes, frame: { ...frame, blame }, isFile: true };
+  return include(partial.nodes, true, partial.builtIn ? (caller.blame ?? node.name) : undefined);
 }

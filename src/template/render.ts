@@ -15,7 +15,7 @@ import { type Blame, escapeValues, fitEncoding, tooLarge } from "./emit.js";
 import type { Piece } from "./output.js";
 import { parseTemplate, type Template } from "./parse.js";
 import { describeValues, type SourceMap, sourceMap } from "./source-map.js";
-import { Abandoned, type Frame, type Run, type Surroundings, type Use } from "./state.js";
+import { Abandoned, type Run, type Surroundings, TOP, type Use } from "./state.js";
 import { writeNodes } from "./write.js";
 
 export interface RenderedText {
@@ -37,17 +37,6 @@ export interface RenderedTemplate {
   readonly secrets: ReadonlySet<string>;
   readonly diagnostics: readonly Diagnostic[];
 }
-
-const NOTHING = new Map<string, never>();
-
-const TOP: Frame = {
-  context: { value: { key: "", from: [] }, opensKeys: false },
-  blockParams: NOTHING,
-  loops: [],
-  inlines: NOTHING,
-  partialDepth: 0,
-  blockDepth: 0,
-};
 
 const textOf = (pieces: readonly Piece[]): string => pieces.map(({ text }) => text).join("");
 

@@ -59,6 +59,20 @@ export interface Frame {
   readonly blockDepth: number;
 }
 
+const NOTHING = new Map<string, never>();
+
+/** Where a template starts. */
+export const TOP: Frame = {
+  context: { value: { key: "", from: [] }, opensKeys: false },
+  blockParams: NOTHING,
+  loops: [],
+  inlines: NOTHING,
+  partialBlock: undefined,
+  blame: undefined,
+  partialDepth: 0,
+  blockDepth: 0,
+};
+
 /** Thrown when a limit ends the rendering. */
 export class Abandoned extends Error {}
 

@@ -29,10 +29,9 @@ function step(run: Run, frame: Frame, at: Span): void {
 }
 
 function writeText(run: Run, frame: Frame, node: TextNode): void {
-  const { blame } = frame;
-  const piece = { kind: blame ? "markup" : "text", text: node.text, span: blame ?? node } as const;
-  if (node.source === run.template && run.output.indent === "") append(run.output, piece);
-  else appendLines(run.output, piece);
+  if (node.source === run.template && run.output.indent === "")
+    append(run.output, { kind: "text", text: node.text, span: node });
+  else appendLines(run.output, node, frame.blame);
   step(run, frame, node);
 }
 

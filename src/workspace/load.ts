@@ -7,7 +7,7 @@ import type { PropertyInputs } from "./inputs.js";
 import { type Location, locateWorkspace, type WorkspaceOptions } from "./locate.js";
 import { type LoadedPartials, loadPartials } from "./partials.js";
 import { absolute, nameOf, physicalPath, relativeTo } from "./paths.js";
-import { type Fetched, isRemote, loadPropertyFiles } from "./property-files.js";
+import { expandGlobs, type Fetched, isRemote, loadPropertyFiles } from "./property-files.js";
 import { readInput, type SourceFile } from "./read.js";
 import { findTemplates } from "./templates.js";
 import { type Listing, type WalkRules, walk } from "./walk.js";
@@ -37,7 +37,7 @@ export async function loadWorkspace(options: WorkspaceOptions = {}, fetchRemote?
     const location = await locateWorkspace(options);
     const needsFetching = [location.config.values.properties ?? []].flat().some(isRemote);
     const fetched = needsFetching ? await fetchRemote?.(location, { ...options, profile }) : undefined;
-    return readWorkspace(location, { ...options, profile }, fetched);
+    return await readWorkspace(location, { ...options, profile }, fetched);
   } catch (thrown) {
     throw explained(thrown);
   }
@@ -55,16 +55,16 @@ function walkRules(
   return { root, out, isLeftOut: (path) => leftOut.has(path) || isDotenv(path) || isExcluded(path) };
 }
 
-function readWorkspace(location: Location, options: WorkspaceOptions, fetched?: Fetched): Workspace {
+async function readWorkspace(location: Location, options: WorkspaceOptions, fetched?: Fetched): Promise<Workspace> {
   const { root, config } = location;
   const partials = loadPartials(location);
   const rules = walkRules(location, partials, options);
   const listing = walk(rules);
-  const templates = findTemplates(root, listing, config.values.templates);
+  const templates = await findTemplates(root, listing, config.values.templates);
   const plainPoms = listing.files
     .filter((path) => path.endsWith("pom.xml") && nameOf(path) === "pom.xml" && !listing.testData.has(path))
     .sort();
-  const { inputs, diagnostics } = loadPropertyFiles(location, listing, options, fetched);
+  const { inputs, diagnostics } = loadPropertyFiles(location, listing, options, fetched, await expandGlobs(location));
 
   const files = new Map<string, SourceFile>();
   function read(path: string): SourceFile {

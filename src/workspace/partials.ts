@@ -1,7 +1,6 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { type Diagnostic, error } from "../diagnostics/diagnostic.js";
-import { filesOnDisk } from "./globs.js";
 import type { InputFile } from "./inputs.js";
 import type { Location } from "./locate.js";
 import { packageFile } from "./package.js";
@@ -24,15 +23,15 @@ export function loadPartials({ root, config }: Location): LoadedPartials {
   const files = new Map<string, PartialFile>();
   const folders: string[] = [];
   const diagnostics: Diagnostic[] = [];
-  function add(folder: string, file: string, builtIn: boolean): void {
-    const name = relativeTo(folder, file).slice(0, -".hbs".length);
-    files.set(name, { ...readInput(file, builtIn ? `built-in partial ${name}` : relativeTo(root, file)), builtIn });
+  function addAll(folder: string, builtIn: boolean): void {
+    for (const path of readdirSync(folder, { recursive: true, encoding: "utf8" }).sort()) {
+      const file = join(folder, path);
+      if (!path.endsWith(".hbs") || !statSync(file, { throwIfNoEntry: false })?.isFile()) continue;
+      const name = relativeTo(folder, file).slice(0, -".hbs".length);
+      files.set(name, { ...readInput(file, builtIn ? `built-in partial ${name}` : relativeTo(root, file)), builtIn });
+    }
   }
-
-  const builtIn = packageFile("templates/partials");
-  for (const path of readdirSync(builtIn, { recursive: true, encoding: "utf8" })) {
-    if (path.endsWith(".hbs")) add(builtIn, join(builtIn, path), true);
-  }
+  addAll(packageFile("templates/partials"), true);
 
   const configured = config.values.partials;
   for (const [index, path] of [configured ?? "partials"].flat().entries()) {
@@ -43,7 +42,7 @@ export function loadPartials({ root, config }: Location): LoadedPartials {
       diagnostics.push(config.at(keys, error("invalid-config", "the partials folder holds the workspace", hint)));
     } else if (existsSync(folder) && statSync(folder).isDirectory()) {
       folders.push(relativeTo(root, folder));
-      for (const file of filesOnDisk(folder, "**/*.hbs")) add(folder, file, false);
+      addAll(folder, false);
     } else if (configured !== undefined) {
       const hint = "name a folder, relative to pomgen.json";
       diagnostics.push(config.at(keys, error("missing-file", `there is no partials folder "${path}"`, hint)));

@@ -4,7 +4,7 @@ import { type Diagnostic, error, inFile, warning } from "../diagnostics/diagnost
 import { refusal } from "../diagnostics/failure.js";
 import { suggest } from "../diagnostics/suggest.js";
 import type { MavenSource, UrlSource } from "./config-schema.js";
-import { filesOnDisk } from "./globs.js";
+import { mayBeGlob } from "./globs.js";
 import type { InputFile, PropertyInputs } from "./inputs.js";
 import { isLayerFile, PROPERTIES_FILE, profileFileName, profileOfDotenv, profileOfFile } from "./layer-names.js";
 import type { Location, WorkspaceOptions } from "./locate.js";
@@ -36,9 +36,26 @@ function fromCommandLine(option: string, path: string, { cwd }: WorkspaceOptions
   );
 }
 
+/** The absolute files that each glob of config `properties` matches. */
+type Expanded = ReadonlyMap<string, readonly string[]>;
+
+const literalFile = (root: string, path: string): string => resolve(root, path.replaceAll("\\", "/"));
+
+/** A name that exists is never taken for a glob. */
+export async function expandGlobs({ root, config }: Location): Promise<Expanded> {
+  const globs = [config.values.properties ?? []]
+    .flat()
+    .flatMap((entry) => (isRemote(entry) ? [] : typeof entry === "string" ? entry : entry.path))
+    .filter((path) => mayBeGlob(path) && !existsSync(literalFile(root, path)));
+  if (globs.length === 0) return new Map();
+  const { filesOnDisk } = await import("./glob-search.js");
+  return new Map(globs.map((glob) => [glob, filesOnDisk(root, glob)]));
+}
+
 function configuredFiles(
   { root, out, config }: Location,
   fetched: Fetched | undefined,
+  expanded: Expanded,
   diagnostics: Diagnostic[],
 ): InputFile[] {
   const configured = config.values.properties;
@@ -62,7 +79,7 @@ function configuredFiles(
       foldersAbove(relativeTo(root, file)).some(
         (folder) => folder !== "" && existsSync(resolve(root, folder, STATE_FOLDER)),
       );
-    const files = filesOnDisk(root, path).filter((file) => isFile(file) && !isCopy(file));
+    const files = (expanded.get(path) ?? [literalFile(root, path)]).filter((file) => isFile(file) && !isCopy(file));
     if (files.length === 0 && !optional) {
       const hint = 'paths start at pomgen.json; write { "path": ..., "optional": true } for a file that may be absent';
       diagnostics.push(config.at(keys, error("missing-file", `no properties file matches "${path}"`, hint)));
@@ -86,10 +103,12 @@ function unknownProfile(root: string, profile: string, found: readonly string[])
 
 /** The `versions*.properties` files that stand in a folder on the way down to some template. */
 function layerFiles(listing: Listing): string[] {
+  const found = [...listing.files, ...listing.links.keys()].filter(isLayerFile);
+  if (found.every((path) => folderOf(path) === "")) return found;
   const served = new Set(
     listing.files.filter((path) => path.endsWith(".hbs") || path.endsWith("pom.xml")).flatMap(foldersAbove),
   );
-  return [...listing.files, ...listing.links.keys()].filter((path) => isLayerFile(path) && served.has(folderOf(path)));
+  return found.filter((path) => folderOf(path) === "" || served.has(folderOf(path)));
 }
 
 /** Later wins. */
@@ -104,11 +123,15 @@ export function loadPropertyFiles(
   listing: Listing,
   options: WorkspaceOptions,
   fetched?: Fetched,
+  expanded: Expanded = new Map(),
 ): { inputs: PropertyInputs; diagnostics: Diagnostic[] } {
   const { root } = location;
   const diagnostics = [...(fetched?.diagnostics ?? [])];
   const extra = (options.properties ?? []).map((path) => fromCommandLine("--properties", path, options));
-  const shared = [...configuredFiles(location, fetched, diagnostics), ...extra.map((file) => readAt(root, file))];
+  const shared = [
+    ...configuredFiles(location, fetched, expanded, diagnostics),
+    ...extra.map((file) => readAt(root, file)),
+  ];
   const found = layerFiles(listing);
   const overrides = byFolder(root, found, PROPERTIES_FILE);
   if (overrides.delete("") && !shared.some(({ path }) => path === PROPERTIES_FILE)) {

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { absolute, childOf, folderOf, foldersAbove } from "../../workspace/paths.js";
 import type { Application } from "../application.js";
-import { settledStamp } from "../compare.js";
+import { settledStamp } from "../copy.js";
 import { hashBytes, stampOf } from "../disk.js";
 import { entriesOf, filesBelow, fromGitPath, statsOf } from "./files.js";
 import type { Refs } from "./refs.js";

@@ -1,9 +1,11 @@
 import { applyPlan } from "../../build-tree/apply.js";
 import { planIncrementally } from "../../build-tree/incremental.js";
 import { readMemo } from "../../build-tree/memo.js";
+import { startSurvey } from "../../build-tree/survey.js";
 import { error, hasErrors } from "../../diagnostics/diagnostic.js";
 import { refusal } from "../../diagnostics/failure.js";
 import { openWorkspace } from "../../remote/open.js";
+import { locateWorkspace } from "../../workspace/locate.js";
 import { defineCommand } from "../command.js";
 import { renderOutcome } from "../render-outcome.js";
 
@@ -31,10 +33,12 @@ export const command = defineCommand({
     if (watch) return (await import("../render-watch.js")).renderWatching(session, { inPlace, force, sources });
     if (inPlace) return (await import("../render-in-place.js")).renderOnceInPlace(session, { dryRun, force });
 
+    const surveyed = await startSurvey(await locateWorkspace(session.options));
     const workspace = await openWorkspace(session.options);
     const plan = planIncrementally(workspace, readMemo(workspace.out), { sources });
     if (hasErrors(plan.diagnostics)) return { diagnostics: plan.diagnostics };
-    const applied = await session.watching((hooks) => applyPlan(plan, { ...hooks, dryRun }));
+    const survey = await surveyed();
+    const applied = await session.watching((hooks) => applyPlan(plan, { ...hooks, dryRun, survey }));
     return renderOutcome(plan, applied, { dryRun, sources, verbose: session.verbose, seconds: process.uptime() });
   },
 });

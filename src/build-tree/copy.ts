@@ -1,0 +1,51 @@
+import * as fs from "node:fs";
+import { hashBytes, hashFile, replaceFile, SMALL_FILE, stampOf, writeAtomically } from "./disk.js";
+import type { FileRecord } from "./manifest.js";
+
+/** A copy can be written by its owner even if the source cannot. */
+export const writable = (mode: number): number => (mode & 0o777) | 0o600;
+
+/**
+ * A source's stamp, if it can be trusted later: a second edit within one tick of the file system's clock would leave
+ * the stamp of a very young file as it is. Some file systems tick in whole seconds, FAT in two.
+ */
+export function settledStamp(stats: fs.Stats, readAt: number): string {
+  const tick = stats.ctimeMs % 1000 === 0 ? 2100 : 20;
+  return readAt - Math.max(stats.ctimeMs, stats.mtimeMs < readAt ? stats.mtimeMs : 0) > tick ? stampOf(stats) : "";
+}
+
+const buffer = Buffer.allocUnsafeSlow(SMALL_FILE + 1);
+
+/** `bytes` is absent for a large file, and is good only until the next call. */
+function readSmall(source: string): { stats: fs.Stats; bytes?: Buffer } {
+  const descriptor = fs.openSync(source, "r");
+  try {
+    const stats = fs.fstatSync(descriptor);
+    if (stats.size > SMALL_FILE) return { stats };
+    const length = fs.readSync(descriptor, buffer, 0, buffer.length, 0);
+    return length === stats.size ? { stats, bytes: buffer.subarray(0, length) } : { stats };
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+/** A clone where the file system has them. It keeps the source's mode, and on some systems its time. */
+function copyLarge(source: string, file: string, mode: number): string {
+  return replaceFile(file, (temporary) => {
+    fs.copyFileSync(source, temporary, fs.constants.COPYFILE_EXCL | fs.constants.COPYFILE_FICLONE);
+    fs.chmodSync(temporary, writable(mode));
+    fs.utimesSync(temporary, new Date(), new Date());
+    return hashFile(temporary);
+  });
+}
+
+/** `replaces` says whether a file may be there already. */
+export function copyFile(source: string, file: string, replaces: boolean): FileRecord {
+  const readAt = Date.now();
+  const { stats, bytes } = readSmall(source);
+  const hash = bytes ? hashBytes(bytes) : copyLarge(source, file, stats.mode);
+  // A new small file is written directly, which saves a rename; the record of pending files covers a crash.
+  if (bytes && (replaces || file.endsWith(".xml"))) writeAtomically(file, bytes, writable(stats.mode));
+  else if (bytes) fs.writeFileSync(file, bytes, { flag: "wx", mode: writable(stats.mode) });
+  return { hash, stamp: stampOf(fs.lstatSync(file)), sourceStamp: settledStamp(stats, readAt), secrets: [] };
+}
