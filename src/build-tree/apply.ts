@@ -19,7 +19,7 @@ import { writeChanges } from "./write.js";
 export interface ApplyOptions extends PaceOptions, LockOptions {
   /** Gives the same result, and writes nothing. */
   readonly dryRun?: boolean;
-  /** One that has just ended. It spares a look at each file that it found unchanged. */
+  /** It spares a look at each file that it found unchanged. */
   readonly survey?: Survey;
 }
 
@@ -90,7 +90,7 @@ async function apply(given: Plan, options: ApplyOptions, exists: boolean, displa
     signal,
     before,
     recordedAt,
-    survey: options.survey?.writtenAt === recordedAt ? options.survey : undefined,
+    survey: options.survey?.recordedAt === recordedAt ? options.survey : undefined,
     files,
     links,
     folders,

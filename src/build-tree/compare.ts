@@ -8,6 +8,7 @@ import { paced } from "./pace.js";
 import type { PlannedFile } from "./plan.js";
 import { linkText } from "./prune.js";
 import { fingerprintOf } from "./secrets.js";
+import { surveyed } from "./survey.js";
 
 /** What must be done to make the pruned tree equal to the plan. */
 export interface Changes {
@@ -39,8 +40,7 @@ export async function compare(application: Application): Promise<Changes> {
   const look = (path: string): Stats | undefined =>
     realFolders.has(folderOf(path)) && !gone.has(path) ? lstatOrNothing(absolute(plan.out, path)) : undefined;
 
-  const wasSurveyed = (path: string, recorded: { has(path: string): boolean }): boolean =>
-    survey !== undefined && recorded.has(path) && !survey.changed.has(path) && realFolders.has(folderOf(path));
+  const seen = surveyed(survey, before);
 
   /** The regular file at a path, if any. Anything else there is an obstacle. */
   function fileAt(path: string, source: string | null): Stats | undefined {
@@ -64,7 +64,7 @@ export async function compare(application: Application): Promise<Changes> {
   }
 
   await paced("comparing", plan.folders, application, (path) => {
-    if (wasSurveyed(path, before.folders)) return void realFolders.add(path);
+    if (seen.folder(path) && realFolders.has(folderOf(path))) return void realFolders.add(path);
     const stats = look(path);
     changes.restamped ||= !folders.has(path);
     folders.add(path);
@@ -86,7 +86,7 @@ export async function compare(application: Application): Promise<Changes> {
   });
 
   await paced("comparing", plan.copies, application, (path) => {
-    if (wasSurveyed(path, before.files)) return;
+    if (seen.file(path) && realFolders.has(folderOf(path))) return;
     const stats = fileAt(path, path);
     if (stats) {
       const source = absolute(plan.root, path);

@@ -92,6 +92,8 @@ export function plainDocument(source: SourceFile): Document {
 
 /** All that a document is made from. A plain POM has no surroundings. */
 export interface Recipe {
+  /** In the build tree. */
+  readonly path: string;
   readonly source: SourceFile;
   readonly isPom: boolean;
   readonly surroundings: Surroundings | undefined;

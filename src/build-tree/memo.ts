@@ -1,6 +1,5 @@
 import { readFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import type { Pom } from "../pom/model.js";
 import { packageVersion } from "../workspace/package.js";
 import { ensureOwnFolder, hashBytes, lstatOrNothing, writeAtomically } from "./disk.js";
 import { recordsFolder } from "./manifest.js";
@@ -11,8 +10,10 @@ export interface MemoEntry {
   readonly digest: string;
   /** What its template asked for. */
   readonly reads: Reads;
-  /** Its POM, less the references that cannot name a project of the workspace. */
-  readonly pom: Pom | undefined;
+  /** Its POM as JSON, less the references that cannot name a project of the workspace. */
+  readonly outline: string;
+  /** A hash of the outline that does not change when its parts only move. */
+  readonly shape: string;
   readonly bytes: Uint8Array;
 }
 
@@ -29,11 +30,13 @@ export interface Memo {
   readonly entries: ReadonlyMap<string, MemoEntry>;
   /** The artifact ids that counted as the workspace's own when the POMs were cut down. */
   readonly artifactIds: readonly string[];
+  /** How the projects belonged together, with a digest of all that this followed from. */
+  readonly layout?: { readonly digest: string; readonly projects: readonly string[]; readonly aggregator?: string };
 }
 
 export const EMPTY_MEMO: Memo = { entries: new Map(), artifactIds: [] };
 
-type Row = [path: string, digest: string, reads: Reads, pom: Pom | null, length: number];
+type Row = [path: string, digest: string, reads: Reads, outline: string, shape: string, length: number];
 
 const memoFile = (out: string): string => join(recordsFolder(out), "memo");
 
@@ -53,21 +56,21 @@ export function readMemo(out: string): Memo {
   const start = file.indexOf("\n") + 1;
   if (file.toString("utf8", 0, start - 1) !== sealOf(file.subarray(start))) return EMPTY_MEMO;
   let offset = file.indexOf("\n", start) + 1;
-  const [artifactIds, rows] = JSON.parse(file.toString("utf8", start, offset)) as [string[], Row[]];
+  const { rows, ...rest } = JSON.parse(file.toString("utf8", start, offset)) as Omit<Memo, "entries"> & { rows: Row[] };
   const entries = new Map<string, MemoEntry>();
-  for (const [path, digest, reads, pom, length] of rows) {
-    entries.set(path, { digest, reads, pom: pom ?? undefined, bytes: file.subarray(offset, offset + length) });
+  for (const [path, digest, reads, outline, shape, length] of rows) {
+    entries.set(path, { digest, reads, outline, shape, bytes: file.subarray(offset, offset + length) });
     offset += length;
   }
-  return { entries, artifactIds };
+  return { ...rest, entries };
 }
 
-export function writeMemo(out: string, { entries, artifactIds }: Memo): void {
+export function writeMemo(out: string, { entries, ...rest }: Memo): void {
   const rows = Array.from(
     entries,
-    ([path, { digest, reads, pom, bytes }]): Row => [path, digest, reads, pom ?? null, bytes.length],
+    ([path, { digest, reads, outline, shape, bytes }]): Row => [path, digest, reads, outline, shape, bytes.length],
   );
-  const index = Buffer.from(`${JSON.stringify([artifactIds, rows])}\n`);
+  const index = Buffer.from(`${JSON.stringify({ ...rest, rows })}\n`);
   const body = Buffer.concat([index, ...Array.from(entries.values(), ({ bytes }) => bytes)]);
   ensureOwnFolder(recordsFolder(out));
   writeAtomically(memoFile(out), Buffer.concat([Buffer.from(`${sealOf(body)}\n`), body]), 0o600);

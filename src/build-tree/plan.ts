@@ -7,7 +7,7 @@ import { AGGREGATOR, rootMarker } from "./aggregator.js";
 import type { Document } from "./document.js";
 import type { Memo } from "./memo.js";
 import { ownInputs } from "./own-inputs.js";
-import { type Rendering, renderWorkspace } from "./rendering.js";
+import { judgedDocuments, type Rendering, renderWorkspace } from "./rendering.js";
 
 /** A file whose final bytes the plan holds. */
 export interface PlannedFile {
@@ -60,7 +60,7 @@ function generated(path: string, text: string): PlannedFile {
 
 export const isPom = ({ kind }: PlannedFile): boolean => kind === "pom" || kind === "plain-pom";
 
-function plannedFile({ path, source, bytes, pom, scope, rendered }: Document): PlannedFile[] {
+function plannedFile({ path, source, bytes, isPom, scope, rendered }: Document): PlannedFile[] {
   if (!bytes) return [];
   const encoding = rendered?.output?.encoding;
   const secrets = [...(rendered?.secrets ?? [])].flatMap((secret) =>
@@ -68,7 +68,7 @@ function plannedFile({ path, source, bytes, pom, scope, rendered }: Document): P
       ? [encodeText(secret, { ...encoding, bom: false })]
       : [],
   );
-  const kind = scope ? (pom ? "pom" : "template") : "plain-pom";
+  const kind = scope ? (isPom ? "pom" : "template") : "plain-pom";
   return [{ path, kind, source: source.path, bytes, mode: source.mode, secrets }];
 }
 
@@ -87,12 +87,11 @@ function hidden(plan: Plan): Plan {
 
 export function planBuildTree(
   { root, out, listing }: Workspace,
-  rendering: Rendering,
+  rendering: Pick<Rendering, "tree" | "documents" | "projects" | "aggregator" | "diagnostics">,
   { sources = true }: PlanOptions = {},
 ): Plan {
   const { tree, documents, projects, aggregator } = rendering;
-  const reached = new Set(projects);
-  const known = [...documents.values()].filter(({ path, scope }) => scope || reached.has(path));
+  const known = judgedDocuments(documents, projects);
   const files = [
     ...known.flatMap(plannedFile),
     ...(aggregator === undefined ? [] : [generated(AGGREGATOR, aggregator)]),
@@ -104,9 +103,7 @@ export function planBuildTree(
   ]);
 
   // The walk could not know that these are projects, so it did not leave their target/ out.
-  const late = known.filter(
-    ({ source }) => listing.testData.has(source.path) && reached.has(source.path.replace(/\.hbs$/, "")),
-  );
+  const late = known.filter(({ source, isPom }) => isPom && listing.testData.has(source.path));
   const targets = new Set(late.map(({ path }) => childOf(folderOf(path), "target")));
   const isSource = (path: string): boolean =>
     !taken.has(path) && (targets.size === 0 || ![path, ...foldersAbove(path)].some((above) => targets.has(above)));

@@ -32,3 +32,19 @@ export function outermostPoms(graph: ProjectGraph, top: readonly string[]): stri
 /** The repo of a POM: the outermost folder below the root that holds a project, else `.`. */
 export const repoOf = (path: string, projectFolders: ReadonlySet<string>): string =>
   foldersAbove(path).findLast((folder) => folder !== "" && projectFolders.has(folder)) ?? ".";
+
+/** The root POM, then each project that no earlier root's modules lead to. */
+export function rootsOf(graph: ProjectGraph, root: string, projects: readonly string[]): string[] {
+  const roots: string[] = [];
+  const reached = new Set<string>();
+  function add(path: string): void {
+    if (reached.has(path)) return;
+    roots.push(path);
+    for (const member of [path, ...modulesBelow(graph, [path])]) reached.add(member);
+  }
+  add(root);
+  const rest = projects.filter((path) => !reached.has(path));
+  const modules = modulesBelow(graph, rest);
+  for (const path of [...rest.filter((each) => !modules.has(each)), ...rest]) add(path);
+  return roots;
+}

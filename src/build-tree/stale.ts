@@ -41,7 +41,10 @@ async function newlyStale(plan: Plan, upheaval: Upheaval, look: Look): Promise<S
   // Reading every POM again is not worth it in a tree that Maven has never built.
   const mayBeBuilt =
     unread.length > 0 ||
-    poms.some(({ path, bytes }) => hasTarget(path) || /[dD]irectory>/.test(Buffer.from(bytes).toString("latin1")));
+    poms.some(
+      ({ path, bytes }) =>
+        hasTarget(path) || Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).includes("irectory>"),
+    );
   if (!mayBeBuilt) return [];
   const { findStaleOutput } = await import("./stale-modules.js");
   return findStaleOutput(plan.out, poms, unread, upheaval).flatMap((output) => {

@@ -1,32 +1,32 @@
 import { lstatSync, type Stats, statSync } from "node:fs";
-import { parentPort, workerData } from "node:worker_threads";
+import { workerData } from "node:worker_threads";
 import { absolute } from "../workspace/paths.js";
 import { isStampedAs, stampOf } from "./disk.js";
 import { readManifest } from "./manifest.js";
-import type { Survey } from "./survey.js";
+import type { SurveyTask } from "./survey.js";
 
 function look(stat: (file: string) => Stats, file: string): Stats | undefined {
   try {
     return stat(file);
   } catch {
-    // It counts as changed, and the run itself looks again.
+    // It gets no mark, and the run itself looks again.
     return undefined;
   }
 }
 
-function survey(root: string, out: string): Survey | undefined {
+function survey({ root, out, recordedAt, marks }: SurveyTask): void {
   const stored = readManifest(out);
-  if (stored.status !== "read") return undefined;
-  const { manifest, writtenAt } = stored;
-  const changed = new Set<string>();
-  for (const path of manifest.folders) if (!look(lstatSync, absolute(out, path))?.isDirectory()) changed.add(path);
-  for (const [path, { stamp, sourceStamp }] of manifest.files) {
+  if (stored.status !== "read" || stored.writtenAt !== recordedAt) return;
+  const { folders, files } = stored.manifest;
+  for (const [index, path] of [...folders].entries()) {
+    if (look(lstatSync, absolute(out, path))?.isDirectory()) Atomics.store(marks, index, 1);
+  }
+  // From the end, because the run does not wait: it starts at the front, and the two meet.
+  for (const [index, [path, { stamp, sourceStamp }]] of [...[...files].entries()].reverse()) {
     const source = sourceStamp === "" ? undefined : look(statSync, absolute(root, path));
     const copy = source && stampOf(source) === sourceStamp ? look(lstatSync, absolute(out, path)) : undefined;
-    if (!copy || !isStampedAs(copy, stamp, writtenAt)) changed.add(path);
+    if (copy && isStampedAs(copy, stamp, recordedAt)) Atomics.store(marks, folders.size + index, 1);
   }
-  return { writtenAt, changed };
 }
 
-const { root, out } = workerData as { root: string; out: string };
-parentPort?.postMessage(survey(root, out));
+survey(workerData as SurveyTask);

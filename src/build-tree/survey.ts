@@ -3,14 +3,19 @@ import type { Location } from "../workspace/locate.js";
 import { packageFile } from "../workspace/package.js";
 import { lstatOrNothing, stampOf } from "./disk.js";
 import { lockFolder } from "./lock.js";
-import { manifestFile } from "./manifest.js";
+import { type Manifest, manifestFile } from "./manifest.js";
 
-/** A look at every recorded copy, its source, and every recorded folder. */
+/** A look, on a second thread, at every recorded folder, copy and source. It only ever spares the run a look. */
 export interface Survey {
-  /** Identifies the record that was compared. */
-  readonly writtenAt: number;
-  /** The recorded paths that are not known to be as recorded. */
-  readonly changed: ReadonlySet<string>;
+  /** Identifies the record that is compared. */
+  readonly recordedAt: number;
+  /** Shared. One for each folder and then each file of the record, set once that is seen to be as recorded. */
+  readonly marks: Uint8Array;
+}
+
+export interface SurveyTask extends Survey {
+  readonly root: string;
+  readonly out: string;
 }
 
 /** A record of about 2,000 files. Below it, starting a thread costs more than it saves. */
@@ -22,28 +27,32 @@ function quietStamp(out: string): string | undefined {
   return stats?.isDirectory() && readdirSync(lockFolder(out)).length === 0 ? stampOf(stats) : undefined;
 }
 
-/**
- * Starts the survey on a second thread, so that it runs while the workspace is loaded and planned. The function that
- * is returned waits for it. It gives nothing if the survey failed or another run has been in the tree since, and then
- * applying looks at each file itself.
- */
-export async function startSurvey({ root, out }: Location): Promise<() => Promise<Survey | undefined>> {
-  const isLarge = existsSync(manifestFile(out)) && (lstatOrNothing(manifestFile(out))?.size ?? 0) > WORTHWHILE_BYTES;
-  const before = isLarge ? quietStamp(out) : undefined;
-  if (before === undefined) return async () => undefined;
+/** Starts the survey of a large tree. The function that is returned gives it, unless another run has been in the tree since. */
+export async function startSurvey({ root, out }: Location): Promise<() => Survey | undefined> {
+  const record = existsSync(manifestFile(out)) ? lstatOrNothing(manifestFile(out)) : undefined;
+  const before = record && record.size > WORTHWHILE_BYTES ? quietStamp(out) : undefined;
+  if (!record || before === undefined) return () => undefined;
+  // No entry of a record is shorter than four bytes.
+  const marks = new Uint8Array(new SharedArrayBuffer(Math.ceil(record.size / 4)));
+  const task: SurveyTask = { root, out, recordedAt: record.ctimeMs, marks };
   const { Worker } = await import("node:worker_threads");
-  const worker = new Worker(packageFile("dist/survey-thread.js"), { workerData: { root, out } });
-  const answer = new Promise<Survey | undefined>((resolve) => {
-    worker
-      .once("message", resolve)
-      .once("error", () => resolve(undefined))
-      .once("exit", () => resolve(undefined));
-  });
-  // A plan with errors never asks for the answer.
-  worker.unref();
-  return async () => {
-    worker.ref();
-    const survey = await answer;
-    return quietStamp(out) === before ? survey : undefined;
-  };
+  new Worker(packageFile("dist/survey-thread.js"), { workerData: task }).on("error", () => {}).unref();
+  return () => (quietStamp(out) === before ? task : undefined);
+}
+
+/** Gives, for the record's folders and for its files, whether the survey has by now seen a path to be as recorded. */
+export function surveyed(
+  survey: Survey | undefined,
+  { folders, files }: Manifest,
+): Record<"folder" | "file", (path: string) => boolean> {
+  function marked(paths: Iterable<string>, first: number): (path: string) => boolean {
+    if (!survey) return () => false;
+    const indexes = new Map<string, number>();
+    for (const path of paths) indexes.set(path, first + indexes.size);
+    return (path) => {
+      const index = indexes.get(path);
+      return index !== undefined && Atomics.load(survey.marks, index) === 1;
+    };
+  }
+  return { folder: marked(folders, 0), file: marked(files.keys(), folders.size) };
 }

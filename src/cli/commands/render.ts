@@ -33,12 +33,11 @@ export const command = defineCommand({
     if (watch) return (await import("../render-watch.js")).renderWatching(session, { inPlace, force, sources });
     if (inPlace) return (await import("../render-in-place.js")).renderOnceInPlace(session, { dryRun, force });
 
-    const surveyed = await startSurvey(await locateWorkspace(session.options));
+    const survey = await startSurvey(await locateWorkspace(session.options));
     const workspace = await openWorkspace(session.options);
     const plan = planIncrementally(workspace, readMemo(workspace.out), { sources });
     if (hasErrors(plan.diagnostics)) return { diagnostics: plan.diagnostics };
-    const survey = await surveyed();
-    const applied = await session.watching((hooks) => applyPlan(plan, { ...hooks, dryRun, survey }));
+    const applied = await session.watching((hooks) => applyPlan(plan, { ...hooks, dryRun, survey: survey() }));
     return renderOutcome(plan, applied, { dryRun, sources, verbose: session.verbose, seconds: process.uptime() });
   },
 });
