@@ -43,10 +43,18 @@ export const manifestFile = (out: string): string => join(recordsFolder(out), "s
 
 /** A recorded path is deleted one day, so it must stay inside the tree and outside pomgen's own state. */
 export function isSafePath(path: unknown, platform: PlatformPath = nativePath): path is string {
-  if (typeof path !== "string" || /(^|\/)\.{0,2}(\/|$)|\0|^\.pomgen(\/|$)/i.test(path)) return false;
+  if (
+    typeof path !== "string" ||
+    /^(?:\.{0,2}|\.pomgen)(?:\/|$)/i.test(path) ||
+    /\/\.{0,2}(?:\/|$)/.test(path) ||
+    path.includes("\0")
+  )
+    return false;
   // Windows also takes `\`, drives and streams, and drops dots and blanks at the end of a name.
   return platform.sep === "/" || !/[\\:]|[. ](\/|$)/.test(path);
 }
+
+const NONE: readonly string[] = [];
 
 const isRow = (row: unknown, least: number): row is [string, string, ...string[]] =>
   Array.isArray(row) && row.length >= least && isSafePath(row[0]) && row.every((cell) => typeof cell === "string");
@@ -74,7 +82,12 @@ function toManifest({
   if (!isList(folders, isSafePath) || !isList(git, isSafePath) || !isList(strays, isSafePath)) return undefined;
   const records = new Map<string, FileRecord>();
   for (const row of files)
-    records.set(row[0], { hash: row[1], stamp: row[2] ?? "", sourceStamp: row[3] ?? "", secrets: row.slice(4) });
+    records.set(row[0], {
+      hash: row[1],
+      stamp: row[2] ?? "",
+      sourceStamp: row[3] ?? "",
+      secrets: row.length > 4 ? row.slice(4) : NONE,
+    });
   return {
     workspace: { path: workspace, relative },
     files: records,

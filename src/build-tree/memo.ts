@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { packageVersion } from "../workspace/package.js";
-import { ensureOwnFolder, hashBytes, lstatOrNothing, writeAtomically } from "./disk.js";
+import { ensureOwnFolder, hashBytes, hashOnce, lstatOrNothing, writeAtomically } from "./disk.js";
 import { recordsFolder } from "./manifest.js";
 
 /** One document as an earlier run made it. */
@@ -36,14 +36,14 @@ export interface Memo {
 
 export const EMPTY_MEMO: Memo = { entries: new Map(), artifactIds: [] };
 
-type Row = [path: string, digest: string, reads: Reads, outline: string, shape: string, length: number];
+type Row = [path: string, digest: string, reads: Reads, outline: string, shape: string, length: number, hash: string];
 
 const memoFile = (out: string): string => join(recordsFolder(out), "memo");
 
 /** Only the build of pomgen that wrote a memo reads it. In the bundle, a file's name holds a hash of its code. */
-const sealOf = (body: Uint8Array): string => `${packageVersion()} ${basename(import.meta.url)} ${hashBytes(body)}`;
+const sealOf = (index: Uint8Array): string => `${packageVersion()} ${basename(import.meta.url)} ${hashBytes(index)}`;
 
-/** The file is a seal on one line, an index as JSON on the next, and then the documents' bytes. */
+/** The file is a seal on one line, the sealed index as JSON on the next, and then the documents' bytes. */
 export function readMemo(out: string): Memo {
   let file: Buffer;
   try {
@@ -54,12 +54,15 @@ export function readMemo(out: string): Memo {
     return EMPTY_MEMO;
   }
   const start = file.indexOf("\n") + 1;
-  if (file.toString("utf8", 0, start - 1) !== sealOf(file.subarray(start))) return EMPTY_MEMO;
   let offset = file.indexOf("\n", start) + 1;
-  const { rows, ...rest } = JSON.parse(file.toString("utf8", start, offset)) as Omit<Memo, "entries"> & { rows: Row[] };
+  const index = file.subarray(start, offset);
+  if (file.toString("utf8", 0, start - 1) !== sealOf(index)) return EMPTY_MEMO;
+  const { rows, ...rest } = JSON.parse(index.toString()) as Omit<Memo, "entries"> & { rows: Row[] };
   const entries = new Map<string, MemoEntry>();
-  for (const [path, digest, reads, outline, shape, length] of rows) {
-    entries.set(path, { digest, reads, outline, shape, bytes: file.subarray(offset, offset + length) });
+  for (const [path, digest, reads, outline, shape, length, hash] of rows) {
+    const bytes = file.subarray(offset, offset + length);
+    if (hashOnce(bytes) !== hash) return EMPTY_MEMO;
+    entries.set(path, { digest, reads, outline, shape, bytes });
     offset += length;
   }
   return { ...rest, entries };
@@ -68,10 +71,18 @@ export function readMemo(out: string): Memo {
 export function writeMemo(out: string, { entries, ...rest }: Memo): void {
   const rows = Array.from(
     entries,
-    ([path, { digest, reads, outline, shape, bytes }]): Row => [path, digest, reads, outline, shape, bytes.length],
+    ([path, { digest, reads, outline, shape, bytes }]): Row => [
+      path,
+      digest,
+      reads,
+      outline,
+      shape,
+      bytes.length,
+      hashOnce(bytes),
+    ],
   );
   const index = Buffer.from(`${JSON.stringify({ ...rest, rows })}\n`);
-  const body = Buffer.concat([index, ...Array.from(entries.values(), ({ bytes }) => bytes)]);
+  const parts = [Buffer.from(`${sealOf(index)}\n`), index, ...Array.from(entries.values(), ({ bytes }) => bytes)];
   ensureOwnFolder(recordsFolder(out));
-  writeAtomically(memoFile(out), Buffer.concat([Buffer.from(`${sealOf(body)}\n`), body]), 0o600);
+  writeAtomically(memoFile(out), Buffer.concat(parts), 0o600);
 }

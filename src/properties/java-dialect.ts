@@ -19,6 +19,7 @@ function withoutTrailingBlanks(escaped: string): string {
 function pathBackslash({ source, offset, length }: Span): Diagnostic | undefined {
   // One more character shows the backslash of "C:\", which joins the next line to this one.
   const written = source.text.slice(offset, offset + length + 1);
+  if (!written.includes("\\")) return undefined;
   for (const { index, 1: next = "" } of written.matchAll(/\\(.?)/gs)) {
     if (next === "\\") continue;
     const dropped = /[^\P{L}tnrfu]|\d/u.test(next);

@@ -1,0 +1,145 @@
+import * as fs from "node:fs";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { applyPlan } from "../../src/build-tree/apply.js";
+import { planIncrementally } from "../../src/build-tree/incremental.js";
+import { readMemo } from "../../src/build-tree/memo.js";
+import { hasErrors } from "../../src/diagnostics/diagnostic.js";
+import { loadWorkspace } from "../../src/index.js";
+import { exec, pomgen } from "../support/cli.js";
+import { pom, projectRoot, read, tree, writeTree } from "../support/files.js";
+import { content, freshContent, plan } from "../support/library.js";
+
+const needs = (name, version = "1.0") =>
+  `<dependencies><dependency><groupId>com.acme</groupId><artifactId>${name}</artifactId><version>${version}</version></dependency></dependencies>`;
+const base = {
+  "versions.properties": "v=1\nlib.x=1\nrelease=1.0\n",
+  "partials/name.hbs": "<name>{{v}}</name>\n",
+  "a/pom.xml.hbs": pom("a", "<packaging>pom</packaging><modules>{{modules}}</modules>"),
+  "a/one/pom.xml.hbs": pom("one", `{{> name}}${needs("late", "{{release}}")}`),
+  "b/pom.xml.hbs": pom(
+    "b",
+    `<name>{{default opt "none"}} {{#each lib}}{{@key}}={{this}} {{/each}} {{defined "env.FLAG"}}</name>${needs("one")}`,
+  ),
+  "c/pom.xml": pom("c"),
+};
+
+const { constantFrom: oneOf } = fc;
+const file = (path, ...contents) => oneOf(null, ...contents).map((text) => ({ files: { [path]: text } }));
+const edit = fc.oneof(
+  fc
+    .tuple(
+      oneOf("1", "22", "${env.V:3}", "${opt:4}"),
+      oneOf("", "opt=o\n", "lib.y=2\n", "lib.x=5\n"),
+      oneOf("1.0", "1.0", "2.0", '"2"'),
+    )
+    .map(([v, more, release]) => ({
+      files: { "versions.properties": `v=${v}\nlib.x=1\nrelease=${release}\n${more}` },
+    })),
+  file("a/versions.properties", "v=repo", "release=0.9"),
+  file("b/versions.properties", "opt=", "lib.z=9"),
+  oneOf("<name>{{v}}!</name>", "<description>{{v}}</description>", "<nam/>").map((text) => ({
+    files: { "partials/name.hbs": text },
+  })),
+  file("pomgen.json", "{}", '{ "groups": { "g": ["b"] } }', '{ "groups": { "g": ["late"] } }', '{ "exclude": ["c"] }'),
+  file("a/two/pom.xml.hbs", pom("two", "{{> name}}"), pom("c")),
+  file("late/pom.xml", pom("late"), pom("late", needs("b")), pom("late", needs("b", "0.1"))),
+  file(
+    "c/pom.xml",
+    pom("c"),
+    pom("c", "<packaging>pom</packaging><modules><module>src/it</module></modules>"),
+    `\n\n${pom("b")}`,
+  ),
+  file("c/src/it/pom.xml.hbs", pom("it", "{{> name}}")),
+  file("c/.mvn/jvm.config", "-Xmx1g"),
+  file("c/src/C.java", "class C {}", "class D {}"),
+  oneOf({}, { V: "1" }, { V: "secret-value" }, { FLAG: "1" }).map((env) => ({ env })),
+  oneOf({}, { v: "defined" }).map((defines) => ({ defines })),
+);
+
+test("after any edits, a run with the memo gives the plan, the diagnostics and the tree of a fresh one", async () => {
+  const seen = { recalled: 0, layouts: 0, codes: new Set() };
+  await fc.assert(
+    fc.asyncProperty(fc.array(edit, { minLength: 12, maxLength: 12 }), async (edits) => {
+      const root = tree(base);
+      let options = { env: {} };
+      for (const { files = {}, ...more } of [{}, ...edits]) {
+        writeTree(root, files);
+        options = { ...options, ...more };
+        const workspace = await loadWorkspace({ workspace: root, ...options });
+        const before = readMemo(workspace.out);
+        const { memo: after = before, ...incremental } = planIncrementally(workspace, before);
+        expect(incremental).toEqual(await plan(root, options));
+        seen.recalled += [...after.entries].filter(([path, entry]) => before.entries.get(path) === entry).length;
+        if (after.layout && after.layout === before.layout) seen.layouts++;
+        for (const { code } of incremental.diagnostics) seen.codes.add(code);
+        if (hasErrors(incremental.diagnostics)) continue;
+        expect((await applyPlan({ ...incremental, memo: after })).diagnostics).toEqual([]);
+        expect(content(workspace.out)).toEqual(await freshContent(root, options));
+        expect(read(workspace.out, ".pomgen/.metadata/memo")).not.toContain("secret-value");
+      }
+    }),
+    { seed: 7, numRuns: 50 },
+  );
+  // The runs did take the short cuts, and did meet the faults that a short cut could hide.
+  expect(seen.recalled).toBeGreaterThan(500);
+  expect(seen.layouts).toBeGreaterThan(50);
+  expect([...seen.codes]).toEqual(
+    expect.arrayContaining(["project-cycle", "duplicate-project", "missing-module", "invalid-pom"]),
+  );
+});
+
+test("a damaged memo is not used, and neither is one from another version of pomgen", async () => {
+  const root = tree(base);
+  const other = tree({ "package.json": '{ "type": "module", "version": "99.0.0" }' });
+  for (const folder of ["dist", "templates"])
+    fs.cpSync(join(projectRoot, folder), join(other, folder), { recursive: true });
+  const memo = join(root, "build/.pomgen/.metadata/memo");
+  await pomgen(root, ["render"]);
+  const [ours, expected] = [read(memo), content(join(root, "build"))];
+
+  await exec(process.execPath, [join(other, "dist/pomgen.js"), "render"], { cwd: root });
+  const theirs = read(memo);
+  expect(theirs).toMatch(/^99\.0\.0 /);
+  for (const planted of [
+    theirs,
+    ours.replace("<name>1</name>", "<name>7</name>"),
+    ours.replace("pomgen-workspace", "pomgen-workspac3"),
+    ours.slice(0, -9),
+    "",
+  ]) {
+    expect(planted).not.toBe(ours);
+    fs.writeFileSync(memo, planted);
+    expect(await pomgen(root, ["render"])).toMatchObject({ code: 0, stderr: "" });
+    expect(content(join(root, "build"))).toEqual(expected);
+    expect(read(memo)).toBe(ours);
+  }
+});
+
+test("a tree that is large enough for a second thread still has every change seen", async () => {
+  const names = Array.from({ length: 3000 }, (_, index) => `c/src/p${index % 50}/C${index}.java`);
+  const root = tree({ ...base, ...Object.fromEntries(names.map((name) => [name, name])) });
+  for (const name of names) fs.utimesSync(join(root, name), 1000, 1000);
+  await sleep(50);
+  await pomgen(root, ["render"]);
+  expect(fs.statSync(join(root, "build/.pomgen/.metadata/state.json")).size).toBeGreaterThan(256 * 1024);
+
+  const [swapped, edited, deleted] = [0, 1, 2].map((rest) =>
+    names.filter((_, index) => index % 299 === rest && index % 50 !== 9),
+  );
+  for (const name of swapped) {
+    writeTree(root, { [name]: name.toUpperCase() });
+    fs.utimesSync(join(root, name), 1000, 1000);
+  }
+  writeTree(
+    join(root, "build"),
+    Object.fromEntries([...edited.map((name) => [name, "edit"]), ...deleted.map((name) => [name, null])]),
+  );
+  fs.renameSync(join(root, "build/c/src/p9"), join(root, "build/.pomgen/moved"));
+  writeTree(root, { "build/c/src/p9": { link: "../../.pomgen/moved" } });
+  const { json } = await pomgen(root, ["render", "--format", "json"]);
+  expect(json.copied).toHaveLength(swapped.length + edited.length + deleted.length + 60);
+  expect(content(join(root, "build"))).toEqual(await freshContent(root));
+});
