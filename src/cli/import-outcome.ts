@@ -83,6 +83,9 @@ export function importOutcome(plan: ImportPlan, dryRun: boolean, { verbose, opti
     ...(draft.templates.length > 0
       ? ["Each template renders to its POM byte for byte. The POMs stay, but pomgen reads only the templates."]
       : []),
+    ...(edits.some(({ path }) => path === ".gitignore")
+      ? [`.gitignore ${dryRun ? "would list" : "now lists"} the build tree`]
+      : []),
     ...movedFolders(plan.settings, options.out !== undefined),
     ...(disagreements.length > 0 ? table(disagreements, verbose) : []),
     next,

@@ -1,11 +1,9 @@
 import { spawnSync } from "node:child_process";
 import { mkdtempSync } from "node:fs";
 import { join } from "node:path";
+import { gitEnvironment } from "../build-tree/git/repository.js";
 import { error } from "../diagnostics/diagnostic.js";
 import { refusal, systemCode } from "../diagnostics/failure.js";
-
-/** A git hook sets these for its own repository, and they would override the folder that git is run in. */
-const OF_THE_CALLER = /^GIT_(DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|PREFIX|OBJECT_DIRECTORY)$/i;
 
 interface Call {
   readonly input?: string;
@@ -13,10 +11,9 @@ interface Call {
 }
 
 function tryGit(cwd: string, args: readonly string[], { input, env }: Call = {}) {
-  const inherited = Object.entries(process.env).filter(([name]) => !OF_THE_CALLER.test(name));
   const result = spawnSync("git", ["-C", cwd, ...args], {
     input,
-    env: { ...Object.fromEntries(inherited), GIT_OPTIONAL_LOCKS: "0", GIT_LFS_SKIP_SMUDGE: "1", ...env },
+    env: { ...gitEnvironment(), GIT_LFS_SKIP_SMUDGE: "1", ...env },
     encoding: "utf8",
     maxBuffer: 2 ** 30,
   });

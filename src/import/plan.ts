@@ -8,6 +8,7 @@ import { type Candidate, findCandidates } from "./candidates.js";
 import { type Disagreement, disagreementsOf } from "./disagreements.js";
 import type { Draft } from "./draft.js";
 import { findSites } from "./find-sites.js";
+import { ignoreBuildTree, ignoredByGit } from "./git-ignores.js";
 import { type KnownKeys, knownKeys } from "./known-keys.js";
 import type { Opened } from "./open.js";
 import { processorPaths } from "./processor-paths.js";
@@ -100,13 +101,15 @@ export function planImport(opened: Opened, { projectVersions = false }: ImportOp
   const sharedEdit = draft.properties.get("");
   const overrides = [...draft.properties.values()].filter((edit) => edit !== sharedEdit);
   const settings = { ...opened.settings, ...(sharedEdit && !shared && listingSetting(config.values)) };
+  const ofGit = ignoreBuildTree(root, out, draft.templates);
+  const edits = [configEdits(opened.configFile, settings), ofGit, overrides, sharedEdit ?? [], draft.templates].flat();
   return {
     root,
     out,
     settings,
     draft,
-    edits: [configEdits(opened.configFile, settings), overrides, sharedEdit ?? [], draft.templates].flat(),
+    edits,
     disagreements: disagreementsOf(draft.pins, after),
-    diagnostics: tidy([...plain, ...draft.diagnostics, ...faultsLeft(after, plain)]),
+    diagnostics: tidy([...plain, ...draft.diagnostics, ...faultsLeft(after, plain), ...ignoredByGit(root, edits)]),
   };
 }

@@ -5,12 +5,12 @@ import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { splitWords, withoutOption } from "../maven/arguments.js";
 import { isFile } from "../maven/find.js";
 import type { TreeCall } from "../maven/place.js";
+import { askForGlobalSettings, evidentGlobalSettings, userSettings } from "../maven/settings-files.js";
 import { parseXml } from "../pom/xml.js";
 import { hidingMirrors, VENDOR_ID } from "../vendor/mirrors.js";
 import { readInput } from "../workspace/read.js";
 import { decodeXml } from "../workspace/text.js";
 import { FILES_WHEN_OFFLINE, settingsText, vendorEntries, withEntries } from "./settings.js";
-import { askForGlobalSettings, evidentGlobalSettings, userSettings } from "./settings-files.js";
 
 export interface PreparedCall {
   readonly call: TreeCall;

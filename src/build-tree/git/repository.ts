@@ -32,14 +32,18 @@ export function openRepository(workTree: string): Repository {
 }
 
 /** In a hook these name the repository that the hook runs for, which may be another. */
-const REDIRECTS = /^GIT_(DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|OBJECT_DIRECTORY|ALTERNATE_OBJECT_DIRECTORIES|NAMESPACE)$/;
+const REDIRECTS = /^GIT_(DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|PREFIX|(ALTERNATE_)?OBJECT_DIRECTOR(Y|IES)|NAMESPACE)$/i;
+
+/** For running git on a source. With optional locks, even `git status` writes the index. */
+export const gitEnvironment = (): NodeJS.ProcessEnv => ({
+  ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !REDIRECTS.test(name))),
+  GIT_OPTIONAL_LOCKS: "0",
+});
 
 /** What git prints, as Latin-1; nothing if it is not installed or refuses, as it does for another user's repository. */
 export function askGit({ workTree }: Repository, args: readonly string[]): string | undefined {
-  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !REDIRECTS.test(name)));
   const { status, stdout } = spawnSync("git", ["-C", workTree, "-c", "core.fsmonitor=", ...args], {
-    // Without this, git status writes the index.
-    env: { ...env, GIT_OPTIONAL_LOCKS: "0" },
+    env: gitEnvironment(),
     encoding: "latin1",
     maxBuffer: 2 ** 30,
     stdio: ["ignore", "pipe", "ignore"],

@@ -3,10 +3,10 @@ import { homedir, tmpdir, userInfo } from "node:os";
 import { join, resolve } from "node:path";
 import { error } from "../diagnostics/diagnostic.js";
 import { refusal, tolerating } from "../diagnostics/failure.js";
-import { allArguments, optionValue } from "../maven/arguments.js";
-import { isFile } from "../maven/find.js";
-import type { TreeCall } from "../maven/place.js";
-import { runMaven } from "../maven/run.js";
+import { allArguments, optionValue } from "./arguments.js";
+import { isFile } from "./find.js";
+import type { TreeCall } from "./place.js";
+import { runMaven } from "./run.js";
 
 function namedFile(
   call: TreeCall,
