@@ -61,7 +61,7 @@ export function placeProblem(
   return [{ ...placed, message: message + caller + causes, hint: hint + related.join("") }];
 }
 
-export function renderDocument(source: SourceFile, isPom: boolean, surroundings: Surroundings): Document {
+function renderDocument(source: SourceFile, isPom: boolean, surroundings: Surroundings): Document {
   const rendered = renderTemplate(source, surroundings);
   const { bytes, output } = rendered;
   const document = {
@@ -79,7 +79,7 @@ export function renderDocument(source: SourceFile, isPom: boolean, surroundings:
   return { ...document, pom, diagnostics };
 }
 
-export function plainDocument(source: SourceFile): Document {
+function plainDocument(source: SourceFile): Document {
   const { path, bytes } = source;
   const decoded = decodeXml(source);
   const text = decoded.source;

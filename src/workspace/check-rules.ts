@@ -16,6 +16,7 @@ export const RULES: readonly Code[] = [
 /** The warnings of `render`, which `--strict` makes fail too. An error with one of these codes stays an error. */
 export const RENDER_WARNINGS: readonly Code[] = [
   "ignored-maven-config",
+  "parent-path",
   "ignored-properties",
   "skipped-source",
   "duplicate-property",

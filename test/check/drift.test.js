@@ -59,7 +59,7 @@ describe("different versions", () => {
   });
 
   test("are seen in plain POMs, plugins and external parents", async () => {
-    const body = (v) => `${parent(`x:base:${v}`)}\n${plugins(`x:plugin:${v}`)}`;
+    const body = (v) => `${parent(`x:base:${v}`, "<relativePath/>")}\n${plugins(`x:plugin:${v}`)}`;
     const files = { "a/pom.xml.hbs": pom("a", body("2")), "b/pom.xml": pom("b", body("1")) };
     expect(await findings(files)).toEqual(["version-drift b/pom.xml:6", "version-drift b/pom.xml:7"]);
   });
@@ -110,7 +110,10 @@ test.each([
   ["another version in a profile", beside(profiles(profile("old", dependencies("x:lib:1.0"))))],
   ["another version on a plugin's class path", beside(plugins(["x:plugin:1", dependencies("x:lib:1.0")]))],
   ["another version in a variant POM", beside(dependencies("x:lib:1.0"), "a/pom-jdk8.xml.hbs")],
-  ["a version that an external parent decides", beside(parent("x:base:1") + dependencies("x:lib:${v}"))],
+  [
+    "a version that an external parent decides",
+    beside(parent("x:base:1", "<relativePath/>") + dependencies("x:lib:${v}")),
+  ],
   ["the same artifactId in another group", beside(dependencies("y:lib:1.0"))],
   ["a POM that is test data", { ...pinned, "a/src/it/pom.xml": pom("it", dependencies("x:lib:1.0")) }],
   [

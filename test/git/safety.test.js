@@ -110,7 +110,7 @@ withGit.test.for([
   writeTree(join(root, "build"), damage);
   expect(await render(root)).toEqual([]);
   expect(facts(copy)).toEqual(facts(source));
-  expect(fs.readdirSync(join(root, "build/.pomgen/.metadata"))).toEqual(["state.json"]);
+  expect(fs.readdirSync(join(root, "build/.pomgen/.metadata"))).toEqual(["memo", "state.json"]);
 });
 
 withGit.test.for([

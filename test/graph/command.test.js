@@ -6,7 +6,7 @@ import { pom, tree } from "../support/files.js";
 
 const files = {
   "versions.properties": "spring=6\nidle=1",
-  "app/pom.xml.hbs": pom("app", parent("x:base:1") + dependencies("com.acme:core:1.0"), "${v}"),
+  "app/pom.xml.hbs": pom("app", parent("x:base:1", "<relativePath/>") + dependencies("com.acme:core:1.0"), "${v}"),
   "lib/pom.xml.hbs": pom(
     "lib",
     aggregates("core") + profiles(profile("it", "<modules><module>tests</module></modules>")),

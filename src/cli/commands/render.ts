@@ -7,6 +7,7 @@ import { refusal } from "../../diagnostics/failure.js";
 import { openWorkspace } from "../../remote/open.js";
 import { locateWorkspace } from "../../workspace/locate.js";
 import { defineCommand } from "../command.js";
+import { keepHeapSmall } from "../heap.js";
 import { renderOutcome } from "../render-outcome.js";
 
 export const command = defineCommand({
@@ -35,6 +36,7 @@ export const command = defineCommand({
 
     const survey = await startSurvey(await locateWorkspace(session.options));
     const workspace = await openWorkspace(session.options);
+    await keepHeapSmall(workspace);
     const plan = planIncrementally(workspace, readMemo(workspace.out), { sources });
     if (hasErrors(plan.diagnostics)) return { diagnostics: plan.diagnostics };
     const applied = await session.watching((hooks) => applyPlan(plan, { ...hooks, dryRun, survey: survey() }));
