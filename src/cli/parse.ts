@@ -37,8 +37,32 @@ function describeCommand(parser: Argv, { options = {}, positionals = {}, formats
   return parser;
 }
 
-function explainFailure(message: string, { entry, own }: Words, command: Command | undefined): PomgenError {
-  const help = `see pomgen ${entry && !entry.passesOn ? `${nameOfCommand(entry)} ` : ""}--help`;
+const helpFor = ({ entry }: Words): string =>
+  `see pomgen ${entry && !entry.passesOn ? `${nameOfCommand(entry)} ` : ""}--help`;
+
+function unknownOption(option: string, words: Words, command: Command | undefined): PomgenError {
+  const names = Object.keys({ ...commonOptions, ...command?.options, help: 0, version: 0 }).map((name) => `--${name}`);
+  const meant =
+    nearest(option, names) ?? (option.length > 3 ? names.find((name) => name.startsWith(option)) : undefined);
+  let hint = meant ? `did you mean "${meant}"?` : helpFor(words);
+  if (option.startsWith("-P")) hint = "write --profile NAME for pomgen's profiles; Maven's -P goes after the word mvn";
+  else if (!meant && /^-[wop]./.test(option)) hint = `did you mean "${option.slice(0, 2)} ${option.slice(2)}"?`;
+  return usageError(`unknown option "${option}"`, hint);
+}
+
+/** yargs would read `--dry-run=yes` as false, and `-Pprod` as five options. */
+function refuseMisreadWords(words: Words, command: Command | undefined): void {
+  const options: Record<string, Options> = { ...commonOptions, ...command?.options };
+  for (const word of words.own) {
+    if (/^-[a-z]{2}/i.test(word)) throw unknownOption(word.split("=")[0] ?? word, words, command);
+    const name = /^--([^=]+)=(?!(?:true|false)$)/.exec(word)?.[1];
+    if (name && options[name]?.type === "boolean")
+      throw usageError(`--${name} takes no value but true or false`, `write --${name} alone, or leave it out`);
+  }
+}
+
+function explainFailure(message: string, words: Words, command: Command | undefined): PomgenError {
+  const [{ own }, help] = [words, helpFor(words)];
   const unknown = /^Unknown arguments?: ([^,]*)/.exec(message)?.[1];
   if (unknown === undefined)
     return usageError(
@@ -47,11 +71,7 @@ function explainFailure(message: string, { entry, own }: Words, command: Command
     );
   const typed = own.map((word) => word.split("=")[0] ?? "").find((word) => word.replace(/^--?(no-)?/, "") === unknown);
   if (typed && !typed.startsWith("-")) return usageError(`unexpected argument "${unknown}"`, help);
-  const option = typed ?? own.find((word) => /^-[^-]./.test(word)) ?? `-${unknown}`;
-  const names = Object.keys({ ...commonOptions, ...command?.options, help: 0, version: 0 }).map((name) => `--${name}`);
-  const meant =
-    nearest(option, names) ?? (option.length > 3 ? names.find((name) => name.startsWith(option)) : undefined);
-  return usageError(`unknown option "${option}"`, meant ? `did you mean "${meant}"?` : help);
+  return unknownOption(typed ?? own.find((word) => /^-[^-]./.test(word)) ?? `-${unknown}`, words, command);
 }
 
 /** yargs lays out a command's help on every run, in case its handler wants to show it. None does. */
@@ -72,6 +92,7 @@ export async function parseCommandLine(words: Words): Promise<Invocation | undef
   }
   const loaded = new Map<CommandEntry, Command>();
   for (const each of completing ? commands : entry ? [entry] : []) loaded.set(each, (await each.load()).command);
+  if (!completing) refuseMisreadWords(words, entry && loaded.get(entry));
 
   let invocation: Invocation | undefined;
   const parser = yargs(own)

@@ -1,4 +1,5 @@
 import { existsSync, statSync } from "node:fs";
+import { homedir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { error, inFile } from "../diagnostics/diagnostic.js";
 import { PomgenError, refusal } from "../diagnostics/failure.js";
@@ -54,6 +55,9 @@ export function findRoot(options: WorkspaceOptions): string {
   }
 }
 
+/** No shell expands `--out=~/x`, and a folder named `~` invites `rm -r ~`. */
+const fromHome = (path: string): string => path.replace(/^~(?=$|[/\\])/, () => homedir());
+
 /** Finds the workspace, its config and its build tree, and reads nothing else. */
 export async function locateWorkspace(options: WorkspaceOptions): Promise<Location> {
   const root = findRoot(options);
@@ -62,7 +66,9 @@ export async function locateWorkspace(options: WorkspaceOptions): Promise<Locati
     ? (await import("./config.js")).parseConfig(readInput(file, CONFIG_FILE))
     : { values: {}, at: (_keys, problem) => inFile(null, problem) };
   const chosen = options.out ?? (options.env ?? process.env).POMGEN_OUT;
-  const out = chosen ? resolve(options.cwd ?? ".", chosen) : resolve(root, config.values.out ?? "build");
+  const out = chosen
+    ? resolve(options.cwd ?? ".", fromHome(chosen))
+    : resolve(root, fromHome(config.values.out ?? "build"));
   const vendor = resolve(root, config.values.vendor?.replaceAll("\\", "/") ?? "maven-repo");
   if (isWithin(vendor, root)) {
     const hint = "give it a folder of its own, such as maven-repo";

@@ -1,0 +1,38 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { pomgen } from "../support/cli.js";
+import { pom, snapshot, tree } from "../support/files.js";
+
+const files = { "versions.properties": "v=1\n", "a/pom.xml.hbs": pom("a", "", "{{v}}") };
+
+test.each([
+  ["--dry-run=yes", "--dry-run takes no value but true or false"],
+  ["--dry-run=", "--dry-run takes no value but true or false"],
+  ["--no-sources=1", "--no-sources takes no value but true or false"],
+  ["-Pprod", "write --profile NAME"],
+  ["-Ppush", 'unknown option "-Ppush"'],
+  ["-profile", 'did you mean "--profile"?'],
+  ["-obuild", 'did you mean "-o build"?'],
+])("%s is refused, and nothing is written", async (word, text) => {
+  const root = tree(files);
+  const before = snapshot(root);
+  const { code, stderr } = await pomgen(root, ["render", word]);
+  expect([code, stderr]).toEqual([2, expect.stringContaining(text)]);
+  expect(snapshot(root)).toEqual(before);
+});
+
+test("a switch takes true and false", async () => {
+  const root = tree(files);
+  expect((await pomgen(root, ["render", "--dry-run=true"])).stdout).toContain("Would render");
+  expect((await pomgen(root, ["render", "--dry-run=false"])).stdout).toContain("Rendered");
+});
+
+test.each([
+  [["--out=~/out"], {}],
+  [[], { "pomgen.json": '{ "out": "~/out" }' }],
+])("a ~ that no shell expanded is the home folder: %j %j", async (args, more) => {
+  const [root, home] = [tree({ ...files, ...more }), tree()];
+  await pomgen(root, ["render", ...args], { env: { HOME: home, USERPROFILE: home } });
+  expect([existsSync(join(home, "out/a/pom.xml")), existsSync(join(root, "~"))]).toEqual([true, false]);
+});
