@@ -17,8 +17,11 @@ export function mask(text: string, secrets: Iterable<string>): string {
   }, text);
 }
 
-export const maskDiagnostic = (diagnostic: Diagnostic, secrets: ReadonlySet<string>): Diagnostic => ({
-  ...diagnostic,
-  message: mask(diagnostic.message, secrets),
-  hint: mask(diagnostic.hint, secrets),
-});
+/** Of a value that was inserted as raw XML, a message may quote a single element or entity. */
+const namesIn = (secret: string): string[] =>
+  (secret.match(/(?<=<\/?|&)[^\s<>&;/]+/g) ?? []).filter((name) => name.length >= SHORT_SECRET);
+
+export function maskDiagnostic(diagnostic: Diagnostic, secrets: ReadonlySet<string>): Diagnostic {
+  const hidden = [...secrets].flatMap((secret) => [secret, ...namesIn(secret)]);
+  return { ...diagnostic, message: mask(diagnostic.message, hidden), hint: mask(diagnostic.hint, hidden) };
+}

@@ -16,6 +16,7 @@ export function checkVersions(pom: Pom): PomProblem[] {
     for (const [, name = ""] of version.value.matchAll(expressions)) referred.add(name);
     const problem = findFlaw(version);
     if (problem) problems.push(isRefused ? problem : asWarning(problem));
+    else problems.push(...findLostTag(version));
   };
   check(pom.version, false);
   check(pom.parent?.version, true);
@@ -43,4 +44,17 @@ function findFlaw(version: Located): PomProblem | undefined {
     return flaw("has quotes", "remove them: in a properties file they are part of the value");
   const forbidden = /[\\/:<>|?*]/.exec(literal)?.[0];
   return forbidden ? flaw(`holds "${forbidden}"`, 'a version cannot hold any of \\ / : " < > | ? *') : undefined;
+}
+
+/** Maven takes these for versions like any other, and fails only when it finds no such artifact. */
+function findLostTag(version: Located): PomProblem[] {
+  const flaw = (what: string, hint: string) => [
+    asWarning(invalid(version, `the version ${version.value} ${what}`, hint)),
+  ];
+  if (/^\$\d/.test(version.value)) return flaw('starts with "$"', "a tag is written {{key}}, with no $ before it");
+  if (!/\{\{.*\}\}/.test(version.value)) return [];
+  return flaw(
+    "holds a tag that was not filled in",
+    "tags work only in a template, such as pom.xml.hbs; in a value write ${key}",
+  );
 }

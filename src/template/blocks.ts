@@ -1,11 +1,12 @@
 import { error } from "../diagnostics/diagnostic.js";
 import { suggest } from "../diagnostics/suggest.js";
+import { holds } from "./decision.js";
 import { asText, evaluate, fits } from "./expression.js";
 import { helpers } from "./helpers.js";
 import { keysBelow, readKey } from "./lookup.js";
 import type { BlockNode, Expression, Node } from "./nodes.js";
 import { type Frame, type Run, report } from "./state.js";
-import { FAILED, isTrue, literal, type Value } from "./value.js";
+import { FAILED, literal, type Value } from "./value.js";
 
 type Write = (frame: Frame, body: readonly Node[]) => void;
 
@@ -37,7 +38,7 @@ type Expand = (run: Run, frame: Frame, block: BlockNode, value: Value, at: Expre
 const branch: Expand = (run, frame, block, value, at, write) => {
   const condition = value.items ? value : asText(run, frame, value, at);
   if (condition !== FAILED)
-    write(frame, isTrue(condition) === (block.call.name === "if") ? block.body : block.otherwise);
+    write(frame, holds(run, frame, at, condition) === (block.call.name === "if") ? block.body : block.otherwise);
   return condition;
 };
 

@@ -1,22 +1,27 @@
 import { compareVersions } from "../pom/version.js";
+import { decide, holds } from "./decision.js";
 import { DEPENDENCY_ARGUMENTS, dependency, modules } from "./element-helpers.js";
 import { type Evaluator, type Helper, partsOf } from "./helper.js";
 import { defined, lookup, prop, withDefault } from "./key-helpers.js";
 import type { Call, Expression } from "./nodes.js";
 import { FAILED, isTrue, literal, type Value } from "./value.js";
 
-/** A helper that computes text from the text of its arguments. */
-function overText(usage: string, arity: number, compute: (...texts: string[]) => string | boolean): Helper {
+function comparison(usage: string, compare: (a: string, b: string) => boolean): Helper {
   return {
     usage,
-    params: [arity, arity],
-    call({ params }, { text }) {
-      const values = params.map(text);
+    params: [2, 2],
+    call(call, { run, frame, text }) {
+      const values = call.params.map(text);
       if (values.includes(FAILED)) return FAILED;
-      const result = compute(...values.map((value) => value.text ?? ""));
+      const result = decide(run, frame, call, values, (a, b) => compare(a.text ?? "", b.text ?? ""));
       return { text: String(result), from: values.flatMap(({ from }) => from) };
     },
   };
+}
+
+function ref({ params }: Call, { text }: Evaluator): Value {
+  const name = text(params[0]);
+  return name === FAILED ? FAILED : { text: `\${${name.text}}`, from: name.from };
 }
 
 function condition(expression: Expression | undefined, { value, text }: Evaluator): Value {
@@ -36,7 +41,7 @@ function logical(usage: string, decisive: boolean): Helper {
       for (const param of params) {
         const value = condition(param, evaluator);
         values.push(value);
-        if (isTrue(value) === decisive && asksDefined(param)) break;
+        if (holds(evaluator.run, evaluator.frame, param, value) === decisive && asksDefined(param)) break;
       }
       return values.includes(FAILED)
         ? FAILED
@@ -45,9 +50,9 @@ function logical(usage: string, decisive: boolean): Helper {
   };
 }
 
-function not({ params }: Call, evaluator: Evaluator): Value {
-  const value = condition(params[0], evaluator);
-  return value === FAILED ? FAILED : literal(!isTrue(value));
+function not(call: Call, evaluator: Evaluator): Value {
+  const value = condition(call.params[0], evaluator);
+  return value === FAILED ? FAILED : literal(!holds(evaluator.run, evaluator.frame, call.params[0] ?? call, value));
 }
 
 function split({ params }: Call, { run, text }: Evaluator): Value {
@@ -60,13 +65,13 @@ export const helpers: ReadonlyMap<string, Helper> = new Map<string, Helper>([
   ["defined", { usage: '(defined "key")', params: [1, 1], call: defined }],
   ["prop", { usage: '{{prop "odd key"}}', params: [1, 1], call: prop }],
   ["lookup", { usage: '{{lookup prefix "name"}}', params: [2, 2], call: lookup }],
-  ["ref", overText("{{ref key}}", 1, (name) => `\${${name}}`)],
-  ["eq", overText("(eq a b)", 2, (a, b) => a === b)],
+  ["ref", { usage: "{{ref key}}", params: [1, 1], call: ref }],
+  ["eq", comparison("(eq a b)", (a, b) => a === b)],
   ["not", { usage: "(not a)", params: [1, 1], call: not }],
   ["and", logical("(and a b)", false)],
   ["or", logical("(or a b)", true)],
   ["split", { usage: "(split list)", params: [1, 1], call: split }],
-  ["versionAtLeast", overText("(versionAtLeast a b)", 2, (a, b) => compareVersions(a, b) >= 0)],
+  ["versionAtLeast", comparison("(versionAtLeast a b)", (a, b) => compareVersions(a, b) >= 0)],
   [
     "dependency",
     {

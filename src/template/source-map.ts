@@ -37,9 +37,14 @@ export function sourceMap(pieces: readonly Piece[], whole: Span): SourceMap {
   };
 }
 
-/** Says where the values of some pieces are set, following references: ` ("a" is set at versions.properties:3)`. */
 export function describeValues(values: readonly Piece[], scope: Scope): string {
-  const keys = new Set(values.flatMap(({ value }) => value?.from ?? []));
+  const keys = values.flatMap(({ value }) => value?.from ?? []);
+  return describeKeys(keys, scope);
+}
+
+/** Says where some keys are set, following references: ` ("a" is set at versions.properties:3)`. */
+export function describeKeys(named: readonly string[], scope: Scope): string {
+  const keys = new Set(named);
   const places: string[] = [];
   for (const key of keys) {
     const resolved = scope.resolve(key);

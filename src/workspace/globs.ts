@@ -14,10 +14,11 @@ export const cleanGlob = (glob: string): string =>
 
 /** Tests workspace paths against globs. A `!glob` takes paths out again, and a glob also matches its own text. */
 export function matcher(globs: readonly string[]): (path: string) => boolean {
-  const cleaned = globs.map(cleanGlob).filter((glob) => glob !== "" && glob !== "!");
+  // macOS may spell an accent in a name as two characters, where an editor writes one.
+  const cleaned = globs.map((glob) => cleanGlob(glob).normalize()).filter((glob) => glob !== "" && glob !== "!");
   const wanted = cleaned.filter((glob) => !glob.startsWith("!"));
   if (wanted.length === 0) return () => false;
   const ignore = cleaned.filter((glob) => glob.startsWith("!")).map((glob) => glob.slice(1));
   const matches = picomatch()(wanted, { dot: true, ignore });
-  return (path) => matches(path);
+  return (path) => matches(path.normalize());
 }

@@ -9,7 +9,7 @@ import { type LoadedPartials, loadPartials } from "./partials.js";
 import { absolute, nameOf, physicalPath, relativeTo } from "./paths.js";
 import { expandGlobs, type Fetched, isRemote, loadPropertyFiles } from "./property-files.js";
 import { readInput, type SourceFile } from "./read.js";
-import { findTemplates } from "./templates.js";
+import { findTemplates, idleGlobs } from "./templates.js";
 import { type Listing, type WalkRules, walk } from "./walk.js";
 
 /** All that planning may know of the disk. */
@@ -82,7 +82,7 @@ async function readWorkspace(location: Location, options: WorkspaceOptions, fetc
     plainPoms,
     partials,
     properties: inputs,
-    diagnostics: [...partials.diagnostics, ...listing.diagnostics, ...diagnostics],
+    diagnostics: [...partials.diagnostics, ...listing.diagnostics, ...idleGlobs(location, templates), ...diagnostics],
     read,
     list: (folder) => (existsSync(absolute(root, `${folder}/`)) ? walk(rules, folder) : undefined),
   };

@@ -1,3 +1,6 @@
+import { type Diagnostic, warning } from "../diagnostics/diagnostic.js";
+import { matcher } from "./globs.js";
+import type { Location } from "./locate.js";
 import { nameOf } from "./paths.js";
 import { isPomTemplateName, type Listing } from "./walk.js";
 
@@ -19,4 +22,14 @@ export async function findTemplates(
   if (forSrc.every((glob) => glob.startsWith("!"))) return found.sort();
   const belowSrc = candidates.filter((path) => listing.testData.has(path));
   return [...found, ...filesAmong(root, belowSrc, forSrc)].sort();
+}
+
+/** A glob that finds nothing leaves the file that it meant to be copied with its tags in it. */
+export function idleGlobs({ config }: Location, templates: readonly string[]): Diagnostic[] {
+  const hint = "a template's name ends in .hbs, and a glob starts at the root: write **/ for every depth";
+  return (config.values.templates ?? []).flatMap((glob, index) =>
+    glob.startsWith("!") || templates.some(matcher([glob]))
+      ? []
+      : config.at(["templates", index], warning("missing-file", `no template matches "${glob}"`, hint)),
+  );
 }

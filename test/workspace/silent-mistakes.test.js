@@ -1,0 +1,72 @@
+import { expect, test } from "vitest";
+import { pom, tree } from "../support/files.js";
+import { plan } from "../support/library.js";
+
+const base = { "versions.properties": "v=1\n", "a/pom.xml.hbs": pom("a", "", "{{v}}") };
+const reported = async (files, options) => (await plan(tree({ ...base, ...files }), options)).diagnostics;
+const warned = (code, text) => [
+  expect.objectContaining({ severity: "warning", code, message: expect.stringContaining(text) }),
+];
+const asking = (condition, value) =>
+  reported({
+    "versions.properties": `x=${value}\n`,
+    "a/pom.xml.hbs": pom("a", `{{#each (split "1,2")}}{{#if ${condition}}}<!-- yes -->{{/if}}{{/each}}`),
+  });
+
+test.each([
+  ["x", "false # for now"],
+  ["x", '"false"'],
+  ["(not x)", "'no' ; why"],
+  ['(and x "true")', "0 // off"],
+  ['(eq x "mysql")', '"mysql"'],
+  ['(versionAtLeast x "6")', '"6.1"'],
+])("quotes or a comment that turn %s are a warning, once: %s", async (condition, value) => {
+  expect(await asking(condition, value)).toEqual(warned("suspicious-value", '"x" is set at versions.properties:1'));
+});
+
+test.each([
+  ["x", "true # for now"],
+  ["x", "#fff"],
+  ['(eq x "a # b")', "c # d"],
+])("quotes or a comment that leave %s as it is pass: %s", async (condition, value) => {
+  expect(await asking(condition, value)).toEqual([]);
+});
+
+test("a version with a tag in a plain POM, or with a $ before its tag, is a warning", async () => {
+  expect(await reported({ "b/pom.xml": pom("b", "", "{{v}}") })).toEqual(warned("invalid-pom", "not filled in"));
+  expect(await reported({ "b/pom.xml.hbs": pom("b", "", "${{v}}") })).toEqual(warned("invalid-pom", "$1 starts with"));
+});
+
+test("an override that exclude hides from a template is a warning, and the hint mends it", async () => {
+  const excluding = (...exclude) =>
+    reported({
+      "a/versions.properties": "v=2\n",
+      "docs/versions.properties": "",
+      "pomgen.json": JSON.stringify({ exclude }),
+    });
+  expect(await excluding("**/*.properties")).toEqual(warned("ignored-properties", "a/versions.properties is not read"));
+  expect(await excluding("**/*.properties", "!a/versions.properties")).toEqual([]);
+});
+
+test("a templates glob that finds no template is a warning", async () => {
+  const finding = (...templates) => reported({ "a/x.txt.hbs": "{{v}}", "pomgen.json": JSON.stringify({ templates }) });
+  expect(await finding("x.txt.hbs")).toEqual(warned("missing-file", 'no template matches "x.txt.hbs"'));
+  expect(await finding("./a/*.txt.hbs", "!b/**")).toEqual([]);
+});
+
+test.each(["<hunter2>", "a&hunter2;", "</hunter2>"])(
+  "no message quotes a part of the raw secret %s",
+  async (SECRET) => {
+    const found = await reported({ "a/pom.xml.hbs": pom("a", "<name>{{{env.SECRET}}}</name>") }, { env: { SECRET } });
+    expect(found.map(({ code }) => code)).toEqual(["malformed-xml"]);
+    expect(found[0].message + found[0].hint).not.toContain("hunter2");
+  },
+);
+
+test.each([
+  ["NFC", "NFD"],
+  ["NFD", "NFC"],
+])("an exclude glob in %s matches a folder in %s", async (glob, folder) => {
+  const config = JSON.stringify({ exclude: ["ältere".normalize(glob)] });
+  expect(await reported({ "pomgen.json": config, [`${"ältere".normalize(folder)}/pom.xml.hbs`]: "{{" })).toEqual([]);
+});
