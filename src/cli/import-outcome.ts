@@ -74,9 +74,10 @@ export function importOutcome(plan: ImportPlan, dryRun: boolean, { verbose, opti
   const obstacle = diagnostics.some(({ code }) => code === "unrenderable-workspace")
     ? "fix what stops render, then "
     : "";
-  const next = dryRun
-    ? "Next: run it without --dry-run"
-    : `Next: ${obstacle}pomgen render${workspace} && mvn -f ${shellWord(displayPath(out))} verify`;
+  const next =
+    dryRun && edits.length > 0
+      ? "Next: run it without --dry-run"
+      : `Next: ${obstacle}pomgen render${workspace} && mvn -f ${shellWord(displayPath(out))} verify`;
   const summary = [
     ...(dryRun || verbose ? edits.map(({ path, before }) => `${before ? "change" : "create"} ${path}`) : []),
     headline(plan, dryRun),

@@ -6,8 +6,7 @@ import { configEdits, outSetting } from "../import/settings.js";
 import { checkEdits, type SourceEdit } from "../import/source-edits.js";
 import type { WorkspaceOptions } from "../workspace/locate.js";
 import { packageFile } from "../workspace/package.js";
-import { physicalPath, relativeTo } from "../workspace/paths.js";
-import { outputPathOf } from "../workspace/templates.js";
+import { childOf, folderOf, physicalPath, relativeTo } from "../workspace/paths.js";
 
 export interface InitPlan {
   readonly root: string;
@@ -27,10 +26,17 @@ function starterFiles(): SourceEdit[] {
     .map((file) => ({ path: relativeTo(folder, file), bytes: readFileSync(file) }));
 }
 
-/** A POM at the root would leave the starter's projects out of the build, and one beside a template would be hidden. */
-function refuseProjects(root: string, starter: readonly SourceEdit[]): void {
-  const beside = starter.map(({ path }) => path).filter((path) => path.endsWith("pom.xml.hbs"));
-  const pom = ["pom.xml", "pom.xml.hbs", ...beside.map(outputPathOf)].find((path) => existsSync(join(root, path)));
+/**
+ * A POM at the root would leave the starter's projects out of the build. In a folder of repos they would join the
+ * user's build, who most likely meant `import`.
+ */
+function refuseProjects(root: string, out: string, starter: readonly SourceEdit[]): void {
+  // What an earlier init wrote, and the build tree that came of it.
+  const isOwn = (path: string) => starter.some((file) => file.path === path) || folderOf(path) === out;
+  const folders = existsSync(root) ? ["", ...readdirSync(root).sort()] : [];
+  const pom = folders
+    .flatMap((folder) => [childOf(folder, "pom.xml"), childOf(folder, "pom.xml.hbs")])
+    .find((path) => existsSync(join(root, path)) && !isOwn(path));
   if (pom === undefined) return;
   const hint = "run pomgen import to adopt existing projects, or name a new folder: pomgen init DIR";
   throw new PomgenError([inFile(pom, error("file-exists", `${root} holds a Maven project already`, hint))], 2);
@@ -47,12 +53,13 @@ export function planInit(folder: string, options: Pick<WorkspaceOptions, "cwd" |
   const chosen = options.out === undefined ? undefined : physicalPath(resolve(options.cwd ?? ".", options.out));
   const settings = outSetting(root, chosen);
   const starter = [...configEdits(undefined, settings), ...starterFiles()];
-  refuseProjects(root, starter);
+  const out = resolve(root, settings.out ?? "build");
+  refuseProjects(root, relativeTo(root, out), starter);
   // A file that is right already is no obstacle, so that a second run completes one that was cut short.
   const edits = starter.filter(({ path, bytes }) => {
     const file = join(root, path);
     return !isFile(file) || !readFileSync(file).equals(bytes);
   });
   checkEdits(root, edits, "nothing was written; name a new folder: pomgen init DIR");
-  return { root, out: resolve(root, settings.out ?? "build"), edits };
+  return { root, out, edits };
 }

@@ -173,3 +173,9 @@ test("the documented Renovate manager finds each pin that it may update, with it
     ]);
   }
 });
+
+test("a dry run with nothing to write does not ask for a real one", async () => {
+  const root = tree({ "a/pom.xml": pom("a") });
+  await pomgen(root, ["import"]);
+  expect((await pomgen(root, ["import", "--dry-run"])).stdout).toContain("Next: pomgen render");
+});

@@ -36,12 +36,21 @@ test("a second run adds only what is missing", async () => {
   expect(snapshot(root)).toEqual(whole);
 });
 
+test("a second run is no error after a render", async () => {
+  const root = tree();
+  await pomgen(root, ["init"]);
+  await pomgen(root, ["render"]);
+  expect(await pomgen(root, ["init", "--format", "json"])).toMatchObject({ code: 0, json: { written: [] } });
+});
+
 test.for([
   ["versions.properties", "mine=1"],
   ["pomgen.json", '{ "out": "x" }'],
   ["greeter", "a file in a folder's place"],
   ["pom.xml", pom("mine")],
   ["app/pom.xml", pom("mine")],
+  ["billing/pom.xml", pom("mine")],
+  ["billing/pom.xml.hbs", pom("mine")],
 ])("with %s in the way, nothing is written", async ([path, content]) => {
   const root = tree({ [path]: content });
   const before = snapshot(root);
