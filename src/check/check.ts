@@ -6,6 +6,7 @@ import { type Diagnostic, hasErrors, tidy } from "../diagnostics/diagnostic.js";
 import { explained, PomgenError } from "../diagnostics/failure.js";
 import { maskDiagnostic } from "../diagnostics/mask.js";
 import type { VersionPin } from "../pins/references.js";
+import { unusedProperties } from "../pins/unused.js";
 import { RULES } from "../workspace/check-rules.js";
 import type { Workspace } from "../workspace/load.js";
 import { type Facts, factsOf } from "./facts.js";
@@ -14,7 +15,6 @@ import { unreleasedVersions } from "./rules/release.js";
 import { stalePoms } from "./rules/stale-pom.js";
 import { staleSiblings } from "./rules/stale-sibling.js";
 import { undefinedExpressions } from "./rules/undefined-expression.js";
-import { unusedProperties } from "./rules/unused-property.js";
 import { deviations, versionDrift } from "./rules/version-drift.js";
 
 export interface CheckOptions {
@@ -77,7 +77,7 @@ export function checkWorkspace(workspace: Workspace, { strict, release, verbose 
     ...bypassedPins(facts, deviating),
     ...staleSiblings(facts),
     ...undefinedExpressions(facts),
-    ...unusedProperties(facts),
+    ...unusedProperties(workspace, rendering),
     ...stalePoms(facts),
     ...(release ? unreleasedVersions(facts) : []),
     ...facts.silence.diagnostics,

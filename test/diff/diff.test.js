@@ -19,6 +19,16 @@ async function built(files, env = {}) {
 const app = { "app/pom.xml.hbs": pom("app", dependencies("x:lib:{{v}}")) };
 const plain = picocolors.createColors(false);
 
+test("a misspelt -D is no harmless upgrade, and other unused pins are left to check", async () => {
+  const root = await built({
+    "versions.properties": "spring=1.0\nidle=1\n",
+    "app/pom.xml.hbs": pom("app", "", "{{spring}}"),
+  });
+  expect((await diffOf(root, { defines: { sprng: "2.0" } })).diagnostics).toMatchObject([
+    { code: "unused-property", severity: "warning", hint: 'did you mean "spring"?' },
+  ]);
+});
+
 test("-D previews an upgrade as a unified diff, and nothing is written", async () => {
   const root = await built({ "app/pom.xml.hbs": pom("app", "", "{{v}}") });
   const before = snapshot(root);

@@ -1,19 +1,12 @@
 import { isAbsolute } from "node:path";
-import {
-  atSpan,
-  type Diagnostic,
-  hasErrors,
-  inFile,
-  note,
-  type Problem,
-  warning,
-} from "../../diagnostics/diagnostic.js";
-import { suggest } from "../../diagnostics/suggest.js";
-import { mentionsOf, type TemplateMentions } from "../../pins/mentions.js";
-import type { Definition } from "../../properties/scope.js";
-import { folderOf, foldersAbove } from "../../workspace/paths.js";
-import type { Facts } from "../facts.js";
-import { referredTo } from "../value-references.js";
+import type { Rendering } from "../build-tree/rendering.js";
+import { atSpan, type Diagnostic, hasErrors, inFile, note, type Problem, warning } from "../diagnostics/diagnostic.js";
+import { suggest } from "../diagnostics/suggest.js";
+import type { Definition } from "../properties/scope.js";
+import type { Workspace } from "../workspace/load.js";
+import { folderOf, foldersAbove } from "../workspace/paths.js";
+import { mentionsOf, type TemplateMentions } from "./mentions.js";
+import { referredTo } from "./value-references.js";
 
 /** The keys that the templates in and below each folder use. */
 function keysByFolder(templates: readonly TemplateMentions[], folders: readonly string[]): Map<string, Set<string>> {
@@ -30,8 +23,8 @@ function keysByFolder(templates: readonly TemplateMentions[], folders: readonly 
 const reachOf = ({ layer, keySpan }: Definition): string =>
   keySpan && layer !== "shared" ? folderOf(keySpan.source.path) : "";
 
-export function unusedProperties(facts: Facts): Diagnostic[] {
-  const { workspace, rendering } = facts;
+/** Pins, overrides and `-D` options that change nothing. Only the findings for a `-D` have no file. */
+export function unusedProperties(workspace: Workspace, rendering: Rendering): Diagnostic[] {
   const { properties, documents, diagnostics } = rendering;
   const templates = [...documents.values()].flatMap(({ rendered }) => rendered ?? []);
   // What a broken file uses is not known.
