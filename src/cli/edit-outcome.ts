@@ -2,6 +2,7 @@ import { count } from "../diagnostics/format.js";
 import type { Change } from "../set/edits.js";
 import type { EditPlan } from "../set/plan.js";
 import type { Outcome } from "./command.js";
+import { type Session, shellWord } from "./session.js";
 
 /** More projects than this are listed only with `--verbose`. */
 const LISTED = 20;
@@ -28,10 +29,20 @@ function describeAffected({ affected }: EditPlan, verbose: boolean): string[] {
   ];
 }
 
+/** A plain `pomgen render` would miss a profile's edit, the workspace of `-w`, or the POMs that were rendered in place. */
+function nextCommand({ inPlace }: EditPlan, { workspace, profile }: Session["options"]): string {
+  return [
+    "Next: pomgen render",
+    ...(inPlace ? ["--in-place"] : []),
+    ...(workspace === undefined ? [] : ["-w", shellWord(workspace)]),
+    ...(profile === undefined ? [] : ["--profile", shellWord(profile)]),
+  ].join(" ");
+}
+
 /** What edits of properties files did, for people and as JSON. */
-export function editOutcome(plan: EditPlan, dryRun: boolean, verbose: boolean): Outcome {
+export function editOutcome(plan: EditPlan, dryRun: boolean, { verbose, options }: Session): Outcome {
   const { changes, affected, files, diagnostics } = plan;
-  const effects = [...describeAffected(plan, verbose), ...(dryRun || !affected[0] ? [] : ["Next: pomgen render"])];
+  const effects = [...describeAffected(plan, verbose), ...(dryRun || !affected[0] ? [] : [nextCommand(plan, options)])];
   return {
     diagnostics,
     summary: [...changes.map((change) => describe(change, dryRun)), ...(files.length > 0 ? effects : [])],

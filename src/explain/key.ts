@@ -1,11 +1,10 @@
 import { type Rendering, renderWorkspace } from "../build-tree/rendering.js";
-import { type Diagnostic, error, inFile } from "../diagnostics/diagnostic.js";
+import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { lineAt } from "../diagnostics/span.js";
-import { suggest } from "../diagnostics/suggest.js";
 import { mentionsOf } from "../pins/mentions.js";
 import { everyProfile } from "../pins/profiles.js";
 import { shownValue } from "../pins/shown.js";
-import { variableOf } from "../properties/environment.js";
+import { unknownKey } from "../pins/unknown-key.js";
 import type { Workspace } from "../workspace/load.js";
 import type { WorkspaceOptions } from "../workspace/locate.js";
 import { type Detail, type Difference, detailOf, differencesOf, type View } from "./settings.js";
@@ -56,15 +55,6 @@ function usesOf(views: readonly Rendered[], key: string): KeyUse[] {
     .sort((a, b) => (a.file === b.file ? a.line - b.line : a.file < b.file ? -1 : 1));
 }
 
-function unknownKey(views: readonly View[], key: string): Diagnostic {
-  const keys = new Set(views.flatMap(({ properties }) => properties.definitions.map((each) => each.key)));
-  const longer = [...keys].filter((each) => each.startsWith(`${key}.`)).slice(0, 5);
-  const variable = variableOf(key);
-  const otherwise = variable ? `${variable} is not set in the environment` : "pomgen explain lists the keys";
-  const hint = longer.length > 0 ? `did you mean "${longer.join('", "')}"?` : suggest(key, keys, otherwise);
-  return inFile(null, error("unknown-key", `no properties file defines "${key}"`, hint));
-}
-
 /** Warnings are for `check`. Errors are not: they may have cut an answer short. */
 export const errorsOf = ({ diagnostics }: Rendering): Diagnostic[] =>
   diagnostics.filter(({ severity }) => severity === "error");
@@ -83,7 +73,8 @@ export function explainKey(
   const diagnostics = errorsOf(chosen.rendering);
   const differences = differencesOf(chosen, others, key);
   if (!chosen.properties.scopeFor("").resolve(key) && differences.length === 0) {
-    return { diagnostics: [...diagnostics, unknownKey([chosen, ...others], key)] };
+    const definitions = [chosen, ...others].flatMap(({ properties }) => properties.definitions);
+    return { diagnostics: [...diagnostics, unknownKey(key, definitions)] };
   }
   const uses = usesOf([chosen, ...others], key);
   const explanation = { key, profile: loaded.profile ?? null, ...detailOf(chosen, "", key), differences, uses };

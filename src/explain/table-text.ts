@@ -56,6 +56,7 @@ export function tableText({ repos, pins }: PinTable, width: number, colors: Colo
 }
 
 export function tableSummary({ repos, pins, profile }: PinTable): string[] {
+  if (pins.length === 0) return ["No pins"];
   const disagreements = pins.filter(({ disagrees }) => disagrees).length;
   const chosen = profile === null ? "" : ` with --profile ${profile}`;
   return [

@@ -1,11 +1,9 @@
 import type { Rendering } from "../build-tree/rendering.js";
-import { error, inFile } from "../diagnostics/diagnostic.js";
 import { PomgenError } from "../diagnostics/failure.js";
-import { suggest } from "../diagnostics/suggest.js";
 import { mentionsOf } from "../pins/mentions.js";
+import { unknownKey } from "../pins/unknown-key.js";
 import { groupBy } from "../pom/group.js";
 import { variableOf } from "../properties/environment.js";
-
 import type { Workspace } from "../workspace/load.js";
 import { folderOf, foldersAbove, nameOf } from "../workspace/paths.js";
 import { postOrder } from "./order.js";
@@ -35,14 +33,7 @@ export function affectedBy(
   const unknown = keys.find(
     (key) => variableOf(key) === undefined && !properties.definitions.some((each) => each.key === key),
   );
-  if (unknown !== undefined) {
-    const hint = suggest(
-      unknown,
-      properties.definitions.map(({ key }) => key),
-      "pomgen explain lists the keys",
-    );
-    throw new PomgenError([inFile(null, error("unknown-key", `no properties file defines "${unknown}"`, hint))], 1);
-  }
+  if (unknown !== undefined) throw new PomgenError([unknownKey(unknown, properties.definitions)], 1);
   const paths = graph.projects.map(({ path }) => path);
   const users = mentionsOf(workspace, rendering)
     .filter(({ mentions }) => mentions.some(({ key, taken }) => taken && keys.includes(key)))

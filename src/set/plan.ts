@@ -1,8 +1,10 @@
 import { renderWorkspace } from "../build-tree/rendering.js";
 import { type Diagnostic, hasErrors, tidy } from "../diagnostics/diagnostic.js";
 import type { Workspace } from "../workspace/load.js";
+import { leftBehind } from "./beside.js";
 import { type Change, type Edit, type EditedFile, editFiles, withFiles } from "./edits.js";
 import { type Affected, affectedBy, hiddenValues, ineffectiveOverrides } from "./effects.js";
+import { unresolvedReferences } from "./references.js";
 import { verdictOn } from "./verdict.js";
 
 /** With an error among the diagnostics, all else is empty. */
@@ -10,6 +12,8 @@ export interface EditPlan {
   readonly changes: readonly Change[];
   readonly files: readonly EditedFile[];
   readonly affected: readonly Affected[];
+  /** The edits make POMs stale that `render --in-place` wrote. */
+  readonly inPlace: boolean;
   readonly diagnostics: readonly Diagnostic[];
 }
 
@@ -17,6 +21,7 @@ export const noEdits = (diagnostics: readonly Diagnostic[]): EditPlan => ({
   changes: [],
   files: [],
   affected: [],
+  inPlace: false,
   diagnostics,
 });
 
@@ -44,6 +49,15 @@ export function planEdits(variants: readonly Workspace[], edits: readonly Edit[]
   });
   const verdict = verdictOn(trials, changes);
   if (hasErrors(verdict)) return noEdits(verdict);
-  const warnings = tidy([...verdict, ...hiddenValues(trials, changes), ...ineffectiveOverrides(trials, changes)]);
-  return { changes, files, affected: affectedBy(trials), diagnostics: warnings };
+  // The POMs beside the templates are those of no profile.
+  const plain = trials.find(({ profile }) => profile === undefined);
+  const beside = plain && leftBehind(plain);
+  const warnings = tidy([
+    ...verdict,
+    ...unresolvedReferences(trials, changes),
+    ...hiddenValues(trials, changes),
+    ...ineffectiveOverrides(trials, changes),
+    ...(beside?.diagnostics ?? []),
+  ]);
+  return { changes, files, affected: affectedBy(trials), inPlace: beside?.inPlace ?? false, diagnostics: warnings };
 }

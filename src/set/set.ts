@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+import { renderWorkspace } from "../build-tree/rendering.js";
 import { type Diagnostic, error } from "../diagnostics/diagnostic.js";
 import { refusal } from "../diagnostics/failure.js";
 import { suggest } from "../diagnostics/suggest.js";
@@ -63,6 +64,8 @@ export function planSet(workspace: Workspace, request: SetRequest, options: Work
   if (profile !== undefined && /[\\/:*?"<>|\p{Cc}]/u.test(profile)) {
     throw usage(`the profile "${profile}" cannot be part of a file name`, "take a plain name, such as prod");
   }
+  // In the wrong folder every key is unknown, and `--add` is no remedy.
+  if (workspace.templates.length === 0) return noEdits(renderWorkspace(workspace).diagnostics);
   const folder = request.folder === undefined ? undefined : folderIn(workspace, request.folder, cwd);
   const variants = everyProfile(workspace, options);
   const { definitions, unreadable } = definitionsIn(variants);

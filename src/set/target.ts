@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { type Diagnostic, error, inFile } from "../diagnostics/diagnostic.js";
 import { describeSpan } from "../diagnostics/span.js";
-import { suggest } from "../diagnostics/suggest.js";
+import { unknownKey } from "../pins/unknown-key.js";
 import type { Definition } from "../properties/scope.js";
 import type { InputFile } from "../workspace/inputs.js";
 import { PROPERTIES_FILE, profileFileName, profileOfFile } from "../workspace/layer-names.js";
@@ -19,14 +19,15 @@ export interface Destination {
 
 const fileOf = ({ keySpan }: Definition): string => keySpan?.source.path ?? "";
 
-/** A command that edits the file of an override or a profile. */
+/** A command that edits the file of an override or a profile. `--in` starts at the current folder, so it says where. */
 function commandFor(definition: Definition, unset: boolean): string {
   const [folder, profile] = [folderOf(fileOf(definition)), profileOfFile(fileOf(definition))];
   const words = [...(folder ? [`--in ${folder}`] : []), ...(profile ? [`--profile ${profile}`] : [])];
-  return ["pomgen set", ...words, unset ? `--unset ${definition.key}` : `${definition.key}=VALUE`].join(" ");
+  const command = ["pomgen set", ...words, unset ? `--unset ${definition.key}` : `${definition.key}=VALUE`].join(" ");
+  return folder ? `${command} in the workspace's root` : command;
 }
 
-/** The command that removes an override, to run at the workspace's root. */
+/** The command that removes an override. */
 export const unsetCommand = (definition: Definition): string => commandFor(definition, true);
 
 const places = (definitions: readonly Definition[]): string =>
@@ -93,9 +94,8 @@ export function targetOf(
   const own = definitions.filter((definition) => definition.key === key);
   const [first] = own;
   if (!first && !to.add) {
-    const similar = suggest(key, new Set(definitions.map((each) => each.key)), "pomgen explain lists the keys");
-    const hint = value === undefined ? similar : `${similar} (a new key needs --add)`;
-    return inFile(null, error("unknown-key", `no properties file defines "${key}"`, hint));
+    const unknown = unknownKey(key, definitions);
+    return value === undefined ? unknown : { ...unknown, hint: `${unknown.hint} (a new key needs --add)` };
   }
   const target =
     to.folder || to.profile !== undefined

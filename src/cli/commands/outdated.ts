@@ -44,7 +44,7 @@ export const command = defineCommand({
     const report = await session.watching(({ signal }) => findOutdated(workspace, { ...request, signal }, options));
     const { pins, skipped, plan, incomplete } = report;
     if (!dryRun) await session.watching(async () => writeFiles(plan.files));
-    const edits = editOutcome(plan, dryRun, verbose);
+    const edits = editOutcome(plan, dryRun, session);
     const next = pins.some(({ status }) => status === "outdated")
       ? ["Next: pomgen outdated --write patch (or minor, or major)"]
       : [];

@@ -35,6 +35,6 @@ export const command = defineCommand({
     const plan = planSet(await openWorkspace(session.options), { assignments, folder, add }, session.options);
     // Ctrl-C must not fall between two files.
     if (!dryRun) await session.watching(async () => writeFiles(plan.files));
-    return editOutcome(plan, dryRun, session.verbose);
+    return editOutcome(plan, dryRun, session);
   },
 });

@@ -1,4 +1,5 @@
 export const pinsCodes = {
+  "unresolved-reference": "A new value seems to name a pin, but will reach the POM as text.",
   "unknown-key": "A command names a key that is not defined, or not in the file that it would edit.",
   "ambiguous-key": "Several overrides or profiles define a key, and the command does not say which to edit.",
   "uneditable-source": "A pin comes from a fetched file, or the workspace has no file that could take it.",
