@@ -1,8 +1,11 @@
 import { type Rendering, renderWorkspace } from "../build-tree/rendering.js";
-import { type Diagnostic, error, hasErrors, inFile, tidy, warning } from "../diagnostics/diagnostic.js";
+import { type Diagnostic, error, hasErrors, inFile, note, tidy, warning } from "../diagnostics/diagnostic.js";
 import { PomgenError } from "../diagnostics/failure.js";
+import { count } from "../diagnostics/format.js";
+import { standingOf } from "../in-place/standing.js";
 import type { Project } from "../pom/graph.js";
 import type { Config } from "../workspace/config-schema.js";
+import type { Workspace } from "../workspace/load.js";
 import { folderOf } from "../workspace/paths.js";
 import { type Candidate, findCandidates } from "./candidates.js";
 import { type Disagreement, disagreementsOf } from "./disagreements.js";
@@ -66,6 +69,20 @@ function faultsLeft(after: Rendering, refusals: readonly Diagnostic[]): Diagnost
     });
 }
 
+/** Whoever has edited or pulled an old `pom.xml` expects another import to take the change over. */
+function notImportedAgain({ read }: Workspace, { documents, tree }: Rendering): Diagnostic[] {
+  const [first, ...rest] = [...documents.values()].filter((document) => {
+    const { path, isPom, rendered } = document;
+    const standing = isPom && rendered && tree.files.has(path) && standingOf(document, read(path).bytes);
+    return standing === "foreign" || standing === "edited";
+  });
+  if (!first) return [];
+  const more = rest.length > 0 ? `, as with ${count(rest.length, "other POM")}` : "";
+  const message = `${first.path} differs from its template's rendering${more}, and import never edits a template`;
+  const hint = "pomgen render --in-place --dry-run shows the difference; to import a POM anew, delete its template";
+  return [inFile(first.path, note("stale-pom", message, hint))];
+}
+
 function noProjects(root: string, refusals: readonly Diagnostic[]): PomgenError {
   const hint =
     refusals.length > 0
@@ -110,6 +127,12 @@ export function planImport(opened: Opened, { projectVersions = false }: ImportOp
     draft,
     edits,
     disagreements: disagreementsOf(draft.pins, after),
-    diagnostics: tidy([...plain, ...draft.diagnostics, ...faultsLeft(after, plain), ...ignoredByGit(root, edits)]),
+    diagnostics: tidy([
+      ...plain,
+      ...draft.diagnostics,
+      ...faultsLeft(after, plain),
+      ...ignoredByGit(root, edits),
+      ...notImportedAgain(workspace, before),
+    ]),
   };
 }

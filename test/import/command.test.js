@@ -2,7 +2,7 @@ import * as fs from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { pomgen } from "../support/cli.js";
-import { pom, projectRoot, read, snapshot, tree } from "../support/files.js";
+import { pom, projectRoot, read, snapshot, tree, writeTree } from "../support/files.js";
 import { dependencies, imported, modules, properties, repos } from "./importing.js";
 
 const guava = (version) => dependencies(`com.google.guava:guava:${version}`);
@@ -178,4 +178,14 @@ test("a dry run with nothing to write does not ask for a real one", async () => 
   const root = tree({ "a/pom.xml": pom("a") });
   await pomgen(root, ["import"]);
   expect((await pomgen(root, ["import", "--dry-run"])).stdout).toContain("Next: pomgen render");
+});
+
+test("a second run tells that it does not take over an edited POM, until its template is gone", async () => {
+  const root = tree({ "a/pom.xml": pom("a") });
+  const again = async () => (await pomgen(root, ["import", "--format", "json"])).json;
+  await again();
+  writeTree(root, { "a/pom.xml": pom("a", "<name>pulled</name>") });
+  expect(await again()).toMatchObject({ written: [], diagnostics: [{ code: "stale-pom", file: "a/pom.xml" }] });
+  writeTree(root, { "a/pom.xml.hbs": null });
+  expect(await again()).toMatchObject({ written: ["a/pom.xml.hbs"], diagnostics: [] });
 });
