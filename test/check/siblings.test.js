@@ -46,7 +46,10 @@ test.each([
   ["a range that admits it", using(dependencies("com.acme:lib:[1.0,3.0)"))],
   ["the last release of a plugin that is built here", using(plugins("com.acme:lib:1.0"))],
   ["a project's own last release", using(dependencies("com.acme:app:0.9"))],
-  ["a version from an external parent", using(parent("x:base:1", "<relativePath/>") + dependencies("com.acme:lib:${v}"))],
+  [
+    "a version from an external parent",
+    using(parent("x:base:1", "<relativePath/>") + dependencies("com.acme:lib:${v}")),
+  ],
   [
     "one of two versions that are both built",
     { ...using(dependencies("com.acme:lib:1.0")), "old/pom.xml": pom("lib") },
