@@ -3,6 +3,7 @@ import { hasErrors } from "../diagnostics/diagnostic.js";
 import { count } from "../diagnostics/format.js";
 import { formatUnified } from "../diff/unified.js";
 import { type RenderedInPlace, renderInPlace } from "../in-place/render.js";
+import { unusedDefines } from "../pins/unused-defines.js";
 import { openWorkspace } from "../remote/open.js";
 import { absolute, folderOf, nameOf } from "../workspace/paths.js";
 import type { Outcome } from "./command.js";
@@ -53,5 +54,6 @@ export async function renderOnceInPlace(
   const workspace = await openWorkspace(session.options);
   const rendering = renderWorkspace(workspace, { inPlace: true });
   const result = await session.watching(async () => renderInPlace(workspace, rendering, flags));
-  return inPlaceOutcome(result, session, { dryRun: flags.dryRun, seconds: process.uptime() });
+  const outcome = inPlaceOutcome(result, session, { dryRun: flags.dryRun, seconds: process.uptime() });
+  return { ...outcome, diagnostics: [...unusedDefines(workspace, rendering), ...outcome.diagnostics] };
 }

@@ -1,6 +1,6 @@
-import { type Rendering, renderWorkspace } from "../build-tree/rendering.js";
+import { renderWorkspace } from "../build-tree/rendering.js";
 import { type Diagnostic, hasErrors, inFile, warning } from "../diagnostics/diagnostic.js";
-import { unusedProperties } from "../pins/unused.js";
+import { unusedDefines } from "../pins/unused-defines.js";
 import type { Workspace } from "../workspace/load.js";
 import type { WorkspaceOptions } from "../workspace/locate.js";
 import { renderBase } from "./base.js";
@@ -29,12 +29,6 @@ function compare(before: Snapshot, after: Snapshot, isSame: (a: SnapshotFile, b:
   });
   return { files, versions: () => (files.length > 0 ? versionChanges(before, after) : []) };
 }
-
-/** A misspelt `-D` would otherwise preview an upgrade as harmless. */
-const unusedDefines = (workspace: Workspace, rendering: Rendering): Diagnostic[] =>
-  workspace.properties.defines.size > 0
-    ? unusedProperties(workspace, rendering).filter(({ file }) => file === null)
-    : [];
 
 /** Compares the workspace's rendering with its build tree, or with the rendering at the commit `base`. */
 export async function diffWorkspace(

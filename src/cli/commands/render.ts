@@ -40,6 +40,14 @@ export const command = defineCommand({
     const plan = planIncrementally(workspace, readMemo(workspace.out), { sources });
     if (hasErrors(plan.diagnostics)) return { diagnostics: plan.diagnostics };
     const applied = await session.watching((hooks) => applyPlan(plan, { ...hooks, dryRun, survey: survey() }));
-    return renderOutcome(plan, applied, { dryRun, sources, verbose: session.verbose, seconds: process.uptime() });
+    const hasDefines = workspace.properties.defines.size > 0;
+    const unused = hasDefines ? (await import("../../pins/unused-defines.js")).unusedDefines(workspace) : [];
+    const outcome = renderOutcome(plan, applied, {
+      dryRun,
+      sources,
+      verbose: session.verbose,
+      seconds: process.uptime(),
+    });
+    return { ...outcome, diagnostics: [...unused, ...outcome.diagnostics] };
   },
 });
