@@ -1,7 +1,7 @@
-import { atSpan, warning } from "../diagnostics/diagnostic.js";
+import { warning } from "../diagnostics/diagnostic.js";
 import type { Span } from "../diagnostics/span.js";
 import { describeKeys } from "./source-map.js";
-import type { Frame, Run } from "./state.js";
+import { type Frame, type Run, warn } from "./state.js";
 import { isTrue, type Value } from "./value.js";
 
 /** The value as its author may have meant it, not knowing that a properties file has no quotes or inline comments. */
@@ -25,10 +25,7 @@ export function decide(
   if (keys.length === 0 || test(...meant) === answer) return answer;
   const message = `this is ${answer} only because a value has quotes or a comment${describeKeys(keys, run.scope)}`;
   const hint = "in a properties file both are part of the value: remove the quotes, and give a comment its own line";
-  const id = [at.source.path, at.offset, message].join("\0");
-  if (!run.reported.has(id))
-    run.diagnostics.push(atSpan(frame.blame ?? at, warning("suspicious-value", message, hint)));
-  run.reported.add(id);
+  warn(run, frame, at, warning("suspicious-value", message, hint));
   return answer;
 }
 

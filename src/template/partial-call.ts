@@ -1,9 +1,10 @@
-import { error } from "../diagnostics/diagnostic.js";
+import { error, warning } from "../diagnostics/diagnostic.js";
 import type { Span } from "../diagnostics/span.js";
 import { suggest } from "../diagnostics/suggest.js";
 import { asText, evaluate } from "./expression.js";
 import type { InlineNode, Node, PartialNode } from "./nodes.js";
-import { type Context, type Frame, type Run, relay, report, TOP } from "./state.js";
+import { wordsIn } from "./partials.js";
+import { type Context, type Frame, type Run, relay, report, TOP, warn } from "./state.js";
 import { FAILED } from "./value.js";
 
 export interface Inclusion {
@@ -34,6 +35,15 @@ function contextOf(run: Run, frame: Frame, { params: [argument, extra], hash }: 
     );
   if (extra || (argument && value === FAILED)) return undefined;
   return { value, opensKeys: !isOuter || outer.opensKeys, args, parent: isOuter ? outer.parent : outer };
+}
+
+/** A misspelt argument would silently give way to the partial's default, or to a pin of the right name. */
+function warnOfUnread(run: Run, caller: Frame, node: PartialNode, name: string, words: readonly string[]): void {
+  for (const key of node.hash.keys()) {
+    if (wordsIn(key).every((word) => words.includes(word))) continue;
+    const hint = suggest(key, words, "remove it");
+    warn(run, caller, node.name, warning("helper-usage", `the partial "${name}" reads no argument "${key}"`, hint));
+  }
 }
 
 /** What a partial call renders, and how names are read there. Reports it if there is nothing. */
@@ -67,11 +77,16 @@ export function resolvePartial(run: Run, caller: Frame, node: PartialNode): Incl
   const partial = run.partials.get(name);
   if (!partial) {
     if (node.body) return asWrittenIn(node.body, caller);
-    const hint = suggest(name, [...caller.inlines.keys(), ...run.partials.names], `create partials/${name}.hbs`);
+    const stem = name.replace(/^(\.\/)?(partials\/)?|\.hbs$/g, "");
+    const hint =
+      stem !== name && run.partials.get(stem)
+        ? `did you mean "${stem}"?`
+        : suggest(name, [...caller.inlines.keys(), ...run.partials.names], `create partials/${name}.hbs`);
     report(run, caller, node.name, () => error("missing-partial", `no partial "${name}"`, hint));
     return undefined;
   }
   for (const diagnostic of partial.diagnostics) relay(run, diagnostic);
   if (!partial.nodes || partial.diagnostics.length > 0) return undefined;
+  if (partial.words && !node.body) warnOfUnread(run, caller, node, name, partial.words);
   return include(partial.nodes, true, partial.builtIn ? (caller.blame ?? node.name) : undefined);
 }

@@ -4,6 +4,8 @@ import { parseTemplate, type Template } from "./parse.js";
 
 export interface ParsedPartial extends Template {
   readonly builtIn: boolean;
+  /** The words in its tags. Absent if it can read an argument without naming it, as by calling another partial. */
+  readonly words?: readonly string[];
 }
 
 export interface Partials {
@@ -11,12 +13,20 @@ export interface Partials {
   get(name: string): ParsedPartial | undefined;
 }
 
+/** Parts of dotted names count too, since `{{bom.version}}` reads the argument `bom`. */
+export const wordsIn = (text: string): string[] => text.match(/[\p{L}\p{N}_-]+/gu) ?? [];
+
+function wordsOfTags(text: string): string[] | undefined {
+  if (/\{\{~?#?>|\b(?:defined|default)\s+(?:[(@]|this\b)/.test(text)) return undefined;
+  return [...new Set(wordsIn(text.match(/\{\{.*?\}\}/gs)?.join(" ") ?? ""))];
+}
+
 function parsePartial(file: PartialFile): ParsedPartial {
   const { source, diagnostics } = decodeText(file);
   if (!source) return { source: { path: file.path, text: "" }, diagnostics, builtIn: file.builtIn };
   // Whether an editor saved a final line end must not matter: each partial gets one, and a call inside a line drops it.
   const text = /^[\r\n]?$/.test(source.text.slice(-1)) ? source.text : `${source.text}\n`;
-  return { ...parseTemplate({ path: source.path, text }), builtIn: file.builtIn };
+  return { ...parseTemplate({ path: source.path, text }), builtIn: file.builtIn, words: wordsOfTags(text) };
 }
 
 /** Each partial is parsed once, when it is first used. */

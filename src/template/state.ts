@@ -83,6 +83,13 @@ export function report(run: Run, { blame }: Frame, at: Span, problem: () => Prob
   return FAILED;
 }
 
+/** Once for each place and message. It never keeps an error at that place from being reported. */
+export function warn(run: Run, { blame }: Frame, at: Span, problem: Problem): void {
+  const id = [at.source.path, at.offset, problem.message].join("\0");
+  if (!run.reported.has(id)) run.diagnostics.push(atSpan(blame ?? at, problem));
+  run.reported.add(id);
+}
+
 /** Reports what already has a place of its own. */
 export function relay(run: Run, diagnostic: Diagnostic): Value {
   if (!run.reported.has(diagnostic)) run.diagnostics.push(diagnostic);

@@ -4,13 +4,14 @@ import { type Diagnostic, error, inFile, warning } from "../diagnostics/diagnost
 import { refusal } from "../diagnostics/failure.js";
 import { suggest } from "../diagnostics/suggest.js";
 import type { MavenSource, UrlSource } from "./config-schema.js";
-import { matcher, mayBeGlob } from "./globs.js";
+import { mayBeGlob } from "./globs.js";
 import type { InputFile, PropertyInputs } from "./inputs.js";
 import { isLayerFile, PROPERTIES_FILE, profileFileName, profileOfDotenv, profileOfFile } from "./layer-names.js";
 import type { Location, WorkspaceOptions } from "./locate.js";
-import { absolute, childOf, folderOf, foldersAbove, isWithin, nameOf, relativeTo, STATE_FOLDER } from "./paths.js";
+import { absolute, folderOf, foldersAbove, isWithin, nameOf, relativeTo, STATE_FOLDER } from "./paths.js";
 import { readInput } from "./read.js";
-import { isPomTemplateName, type Listing } from "./walk.js";
+import { unreadLayers } from "./unread-layers.js";
+import type { Listing } from "./walk.js";
 
 /** What the remote sources of config `properties` gave. */
 export interface Fetched {
@@ -111,16 +112,6 @@ function layerFiles(listing: Listing): string[] {
   return found.filter((path) => folderOf(path) === "" || served.has(folderOf(path)));
 }
 
-/** A glob that was meant to keep files out of the build tree would otherwise change versions unseen. */
-function excludedLayers({ root, config }: Location, { files }: Listing, names: readonly string[]): string[] {
-  if (!config.values.exclude?.length) return [];
-  const isExcluded = matcher(config.values.exclude);
-  const served = new Set(files.filter((path) => isPomTemplateName(nameOf(path))).flatMap(foldersAbove));
-  return [...served]
-    .flatMap((folder) => names.map((name) => childOf(folder, name)))
-    .filter((path) => path !== PROPERTIES_FILE && isExcluded(path) && isFile(absolute(root, path)));
-}
-
 /** Later wins. */
 export function dotenvFiles(root: string, options: WorkspaceOptions): InputFile[] {
   const names = [".env", ...(options.profile === undefined ? [] : [`.env.${options.profile}`])];
@@ -155,11 +146,9 @@ export function loadPropertyFiles(
     diagnostics.push(unknownProfile(root, name, found));
   }
   const names = [PROPERTIES_FILE, ...(name === undefined ? [] : [profileFileName(name)])];
-  for (const path of excludedLayers(location, listing, names)) {
-    if (shared.some((file) => file.path === path)) continue;
-    const message = `${path} is not read, because "exclude" in pomgen.json matches it`;
-    diagnostics.push(inFile(path, warning("ignored-properties", message, `add "!${path}" to that list`)));
-  }
+  diagnostics.push(
+    ...unreadLayers(location, listing, names).filter(({ file }) => !shared.some(({ path }) => path === file)),
+  );
   const dotenv = fetched?.dotenv ?? dotenvFiles(root, options);
 
   const defines = new Map(Object.entries(options.defines ?? {}));

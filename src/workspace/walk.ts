@@ -33,6 +33,10 @@ export const isPomTemplateName = (name: string): boolean => /^(pom|pom-.*|.*-pom
 const marksProject = (entry: Dirent): boolean =>
   entry.name === "pom.xml" || (entry.name.endsWith(".hbs") && isPomTemplateName(entry.name));
 
+/** On macOS and Windows, a copy of `POM.xml` and the rendered `pom.xml` would be one file. */
+const shadowsRendered = (name: string, entries: readonly Dirent[]): boolean =>
+  name !== "pom.xml" && /^pom\.xml$/i.test(name) && entries.some((entry) => entry.name === "pom.xml.hbs");
+
 export function walk({ root, out, isLeftOut }: WalkRules, start = ""): Listing {
   const files: string[] = [];
   const folders: string[] = [];
@@ -94,7 +98,8 @@ export function walk({ root, out, isLeftOut }: WalkRules, start = ""): Listing {
       if (name === ".git") repos.push(folder);
       if (NEVER_SOURCES.has(name) || name === STATE_FOLDER || isLeftOut(path)) continue;
       const isTestData = inTestData || (isProject && name === "src");
-      if (entry.isFile()) addFile(path, name, inTestData);
+      if (isProject && shadowsRendered(name, entries)) skip(path, "differs from the rendered pom.xml only in case");
+      else if (entry.isFile()) addFile(path, name, inTestData);
       else if (isProject && name === "target") targets.push(path);
       else if (entry.isSymbolicLink()) visitLink(path, name, physical, isTestData);
       else if (entry.isDirectory()) visitFolder(path, absolute(physical, name), isTestData);

@@ -70,3 +70,33 @@ test.each([
   const config = JSON.stringify({ exclude: ["ältere".normalize(glob)] });
   expect(await reported({ "pomgen.json": config, [`${"ältere".normalize(folder)}/pom.xml.hbs`]: "{{" })).toEqual([]);
 });
+
+test("an override whose name has the wrong case is a warning", async () => {
+  const found = await reported({ "a/Versions.properties": "v=2\n", "a/src/Versions.properties": "" });
+  expect(found).toEqual(warned("ignored-properties", "a/Versions.properties is not read"));
+});
+
+test("a POM.xml beside a template is not copied, since it could take the rendered POM's place", async () => {
+  expect(await reported({ "a/POM.xml": "" })).toEqual(warned("skipped-source", "only in case"));
+});
+
+const calling = (call, partial = "") =>
+  reported({ "partials/p.hbs": partial, "a/pom.xml.hbs": pom("a", `<properties>${call}</properties>`) });
+
+test("a misspelt argument of a partial is a warning that names the right one", async () => {
+  const found = await calling('{{> maven/encoding sourceEncodng="latin1"}}');
+  expect(found).toEqual(warned("helper-usage", 'reads no argument "sourceEncodng"'));
+  expect(found[0].hint).toBe('did you mean "sourceEncoding"?');
+});
+
+test.each([
+  ['{{> p sourceEncoding="latin1"}}', "{{> maven/encoding}}"],
+  ['{{> p x="1"}}', '{{#if (defined "x")}}<a/>{{/if}}'],
+  ['{{> p x="1"}}', "<a>{{this.x}}</a>"],
+])("%s passes with the partial %s", async (call, partial) => {
+  expect(await calling(call, partial)).toEqual([]);
+});
+
+test("a partial called by its file's path is answered with its name", async () => {
+  expect((await calling("{{> partials/p.hbs}}")).map(({ hint }) => hint)).toEqual(['did you mean "p"?']);
+});
