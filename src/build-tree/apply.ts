@@ -2,6 +2,7 @@ import { type Diagnostic, hasErrors } from "../diagnostics/diagnostic.js";
 import { explained, PomgenError } from "../diagnostics/failure.js";
 import { childOf } from "../workspace/paths.js";
 import type { Application } from "./application.js";
+import { refuseCaseClashes } from "./case-clash.js";
 import { type Changes, compare } from "./compare.js";
 import { type Displaced, describeDisplaced, displace } from "./displace.js";
 import { touchesGit } from "./git/presence.js";
@@ -65,6 +66,7 @@ async function apply(given: Plan, options: ApplyOptions, exists: boolean, displa
   const stored: Stored = exists ? readManifest(out) : { status: "lost" };
   checkFormat(out, stored);
   checkOwner(root, out, stored);
+  refuseCaseClashes(given);
   const workspace = identityOf(root, out);
   const layout = touchesGit(given) ? (await gitSupport()).layOut(given) : undefined;
   // A git folder at the root needs the source's own .gitignore.

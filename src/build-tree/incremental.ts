@@ -2,9 +2,11 @@ import { mayNameProject } from "../pom/links.js";
 import type { Pom } from "../pom/model.js";
 import { loadProperties } from "../properties/load.js";
 import type { Workspace } from "../workspace/load.js";
+import { outputPathOf } from "../workspace/templates.js";
 import { hashBytes } from "./disk.js";
 import type { Document, Recipe } from "./document.js";
 import { EMPTY_MEMO, type Memo, type MemoEntry, type Reads } from "./memo.js";
+import type { PaceOptions } from "./pace.js";
 import { type Plan, type PlanOptions, planBuildTree } from "./plan.js";
 import { type Layout, linkProjects, type Shelf } from "./projects.js";
 import { digester, makeObserved, Recalled } from "./recall.js";
@@ -35,10 +37,15 @@ function layoutDigest(
  * layout of the projects if no POM has changed its shape. Only what drew no diagnostic is remembered, and nothing that
  * holds a value from the environment.
  */
-export function planIncrementally(workspace: Workspace, memo: Memo, options: PlanOptions = {}): Plan {
+export function planIncrementally(
+  workspace: Workspace,
+  memo: Memo,
+  options: PlanOptions & Pick<PaceOptions, "onProgress"> = {},
+): Plan {
   const digestOf = digester(workspace);
   const entries = new Map<string, MemoEntry>();
   const made = new Map<string, { digest: string; reads: Reads; bytes: Uint8Array; pom: Pom | undefined }>();
+  const total = new Set([...workspace.templates.map(outputPathOf), ...workspace.plainPoms]).size;
 
   function make(recipe: Recipe): Document {
     const { path } = recipe.source;
@@ -48,6 +55,8 @@ export function planIncrementally(workspace: Workspace, memo: Memo, options: Pla
       return new Recalled(recipe, known.bytes, known.outline);
     }
     entries.delete(path);
+    const done = entries.size + made.size;
+    if (done % 100 === 0) options.onProgress?.({ phase: "rendering", done, total: Math.max(done, total) });
     const { document, reads } = makeObserved(recipe);
     const { bytes, pom, diagnostics, rendered } = document;
     if (!bytes || diagnostics.length > 0 || rendered?.secrets.size) return document;

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 
 export interface Progress {
-  readonly phase: "removing" | "comparing" | "writing";
+  readonly phase: "rendering" | "removing" | "comparing" | "writing";
   readonly done: number;
   readonly total: number;
 }

@@ -5,6 +5,7 @@ import type { Workspace } from "../workspace/load.js";
 import { folderOf, nameOf } from "../workspace/paths.js";
 import { outputPathOf } from "../workspace/templates.js";
 import { isPomTemplateName } from "../workspace/walk.js";
+import { danglingCopies } from "./dangling.js";
 import { type Document, makeDocument, type Recipe } from "./document.js";
 import { type Layout, linkProjects, type Projects, type Shelf } from "./projects.js";
 import { type SourceTree, sourceTreeOf } from "./source-tree.js";
@@ -78,6 +79,7 @@ export function allDiagnostics(
   return tidy([
     ...workspace.diagnostics,
     ...tree.diagnostics,
+    ...danglingCopies(workspace.listing, tree),
     ...(scopes.length > 0 ? [] : [noTemplates(workspace)]),
     ...properties.diagnostics,
     ...scopes.flatMap((scope) => scope.diagnostics()),

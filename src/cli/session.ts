@@ -19,6 +19,8 @@ export interface Session {
   tell(line: string): void;
   /** Wipes the progress line, before something else is printed while work goes on. */
   clearProgress(): void;
+  /** Shows progress on a terminal, once the run has taken a second. */
+  onProgress(progress: Progress): void;
   /** Runs work on a build tree, with its progress shown, and with Ctrl-C ending it between two files. */
   watching<T>(work: (hooks: Hooks) => Promise<T>): Promise<T>;
 }
@@ -88,7 +90,7 @@ export function createSession(settings: Pick<Session, "options" | "format" | "qu
       clearProgress();
     }
   }
-  return { ...settings, colors: colorsFor(process.stdout), tell, clearProgress, watching };
+  return { ...settings, colors: colorsFor(process.stdout), tell, onProgress, clearProgress, watching };
 }
 
 export class Interrupted extends Error {

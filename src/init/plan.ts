@@ -4,7 +4,7 @@ import { error, inFile } from "../diagnostics/diagnostic.js";
 import { PomgenError, refusal } from "../diagnostics/failure.js";
 import { configEdits, outSetting } from "../import/settings.js";
 import { checkEdits, type SourceEdit } from "../import/source-edits.js";
-import type { WorkspaceOptions } from "../workspace/locate.js";
+import { fromHome, type WorkspaceOptions } from "../workspace/locate.js";
 import { packageFile } from "../workspace/package.js";
 import { childOf, folderOf, physicalPath, relativeTo } from "../workspace/paths.js";
 
@@ -50,7 +50,8 @@ export function planInit(folder: string, options: Pick<WorkspaceOptions, "cwd" |
   const named = resolve(options.cwd ?? ".", folder);
   if (isFile(named)) throw refusal(error("usage", `${named} is not a folder`, "name a folder, which need not exist"));
   const root = physicalPath(named);
-  const chosen = options.out === undefined ? undefined : physicalPath(resolve(options.cwd ?? ".", options.out));
+  const chosen =
+    options.out === undefined ? undefined : physicalPath(resolve(options.cwd ?? ".", fromHome(options.out)));
   const settings = outSetting(root, chosen);
   const starter = [...configEdits(undefined, settings), ...starterFiles()];
   const out = resolve(root, settings.out ?? "build");

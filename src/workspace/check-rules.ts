@@ -19,6 +19,8 @@ export const RENDER_WARNINGS: readonly Code[] = [
   "parent-path",
   "ignored-properties",
   "skipped-source",
+  "missing-file",
+  "helper-usage",
   "duplicate-property",
   "suspicious-backslash",
   "suspicious-key",

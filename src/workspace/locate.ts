@@ -56,7 +56,7 @@ export function findRoot(options: WorkspaceOptions): string {
 }
 
 /** No shell expands `--out=~/x`, and a folder named `~` invites `rm -r ~`. */
-const fromHome = (path: string): string => path.replace(/^~(?=$|[/\\])/, () => homedir());
+export const fromHome = (path: string): string => path.replace(/^~(?=$|[/\\])/, () => homedir());
 
 /** Finds the workspace, its config and its build tree, and reads nothing else. */
 export async function locateWorkspace(options: WorkspaceOptions): Promise<Location> {

@@ -282,3 +282,21 @@ requires(runs("git", "--version"), "git is not installed").test.each(["build", "
     expect(fs.existsSync(join(root, out, "a/out"))).toBe(false);
   },
 );
+
+test("a link to something that is not copied is a warning", async () => {
+  const root = workspace({
+    ".env": "",
+    "a/env": { link: "../.env" },
+    "a/target/x": "",
+    "a/built": { link: "target/x" },
+  });
+  expect(places(await plan(root))).toEqual(["a/env skipped-source"]);
+});
+
+test("names that differ only in case are refused where the tree's disk ignores case", async () => {
+  const root = workspace({ "a/x.txt": "1", "a/X.txt": "2" });
+  expect((await render(root)).copied).toEqual(expect.arrayContaining(["a/x.txt", "a/X.txt"]));
+  // Such a disk finds the state folder under this name too.
+  writeTree(root, { "build/.POMGEN/": "" });
+  await expect(render(root)).rejects.toThrow("a/x.txt and a/X.txt are one name");
+});

@@ -37,7 +37,8 @@ export const command = defineCommand({
     const survey = await startSurvey(await locateWorkspace(session.options));
     const workspace = await openWorkspace(session.options);
     await keepHeapSmall(workspace);
-    const plan = planIncrementally(workspace, readMemo(workspace.out), { sources });
+    const plan = planIncrementally(workspace, readMemo(workspace.out), { sources, onProgress: session.onProgress });
+    session.clearProgress();
     if (hasErrors(plan.diagnostics)) return { diagnostics: plan.diagnostics };
     const applied = await session.watching((hooks) => applyPlan(plan, { ...hooks, dryRun, survey: survey() }));
     const hasDefines = workspace.properties.defines.size > 0;

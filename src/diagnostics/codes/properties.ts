@@ -8,7 +8,7 @@ export const propertyCodes = {
   "duplicate-property": "One file sets the same key twice.",
   "suspicious-backslash": "A backslash in a value is read as an escape, but looks like part of a Windows path.",
   "suspicious-key": "A key is empty or holds an invisible character.",
-  "suspicious-value": "A value starts or ends with an invisible character.",
+  "suspicious-value": "A value starts or ends with an invisible character, or its quotes or comment turn a condition.",
   "unclosed-reference": "A ${ in a value has no closing brace.",
   "dotenv-syntax": "A line of a .env file is ignored, or is not read the way it looks.",
   "unwritable-property": "A properties file cannot hold a key or a value that a command is to write.",
