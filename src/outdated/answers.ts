@@ -7,6 +7,7 @@ import { xmlRootOf } from "../vendor/metadata.js";
 import { absolute } from "../workspace/paths.js";
 import { NO_VERSION } from "./probe.js";
 import { artifactFolder, folderOfUrl } from "./questions.js";
+import { askedRepositories } from "./transfers.js";
 
 export interface Failure {
   /** The repository's or its mirror's id. `null` when Maven never asked. */
@@ -21,17 +22,19 @@ export interface Answer {
 }
 
 const NONE_ASKED = "it asked no repository, as when it is offline";
+const NO_LOG = "its output does not show which repositories it asked, as with --log-file";
 
 /** A repository is not trusted with what goes into a properties file, where `${` is a reference. */
 const PLAIN_VERSION = /^[\w.+~-]+$/;
 
 const namesIn = (folder: string): string[] => tolerating(["ENOENT", "ENOTDIR"], () => readdirSync(folder)) ?? [];
 
-/** Maven takes a share that is not mounted for a repository without artifacts, and 3.8 even creates the folder. */
+/** A "not found" from a folder that is missing is no answer. Maven 3.8 even creates that folder. */
 function missingFolders(output: string, folder: string): Failure[] {
-  const suffix = `/${folder}/maven-metadata.xml`;
-  return [...output.matchAll(/Downloading from (.+?): (file:.*?)\r?$/gm)].flatMap(([, repository = "", url = ""]) => {
-    const top = url.endsWith(suffix) ? folderOfUrl(url.slice(0, -suffix.length)) : undefined;
+  const asked = askedRepositories(output, folder);
+  if (asked.length === 0) return [{ repository: null, reason: NO_LOG }];
+  return asked.flatMap(({ repository, url }) => {
+    const top = folderOfUrl(url);
     return top === undefined || namesIn(top).length > 0 ? [] : { repository, reason: `${top} is missing or empty` };
   });
 }
@@ -60,7 +63,7 @@ export function readAnswer(local: string, name: string, output: string): Answer 
     return { versions: [], failures: [{ repository: null, reason }] };
   }
   const versions: string[] = [];
-  const failures = missingFolders(output, artifactFolder(name));
+  const failures = [...status.values()].includes("") ? missingFolders(output, artifactFolder(name)) : [];
   for (const [key, message] of status) {
     const repository = /^maven-metadata-(.*)\.xml\.error$/.exec(key)?.[1];
     if (repository === undefined || message === "") continue;

@@ -9,6 +9,7 @@ import { type Answer, firstError, readAnswer } from "./answers.js";
 import { prepareMaven, type Setup } from "./maven-setup.js";
 import { PROBE_GOAL, probePlugin, probePoms } from "./probe.js";
 import { inRuns, type Question } from "./questions.js";
+import { loggingTransfers } from "./transfers.js";
 
 export interface AskHooks {
   readonly signal?: AbortSignal;
@@ -24,6 +25,9 @@ const PROBE_ARGUMENTS = [
   "-Daether.dependencyCollector.impl=bf",
   // Maven 4 would skip a repository by its index of groups, and leave no trace of that.
   "-Daether.remoteRepositoryFilter.prefixes=false",
+  // An offline Maven would ask the repositories that these exempt, and skip the others without a trace.
+  "-Daether.offline.protocols=",
+  "-Daether.offline.hosts=",
 ];
 
 /** A local repository of its own holds no cached list and no locally installed version, and leaves the user's alone. */
@@ -36,9 +40,10 @@ async function askOnce(setup: Setup, questions: readonly Question[], { signal, o
     const { args: own, profiles } = prepareMaven(setup, cwd);
     for (const [path, bytes] of probePoms(questions, profiles)) writeContent(absolute(cwd, path), bytes);
     for (const [path, bytes] of probePlugin()) writeContent(absolute(local, path), bytes);
-    const args = [...own, ...isolation(local, scratch), ...PROBE_ARGUMENTS, PROBE_GOAL];
+    const logging = loggingTransfers(setup.options.env ?? process.env);
+    const args = [...own, ...isolation(local, scratch), ...logging.args, ...PROBE_ARGUMENTS, PROBE_GOAL];
     // A wrapper would take the folder that it lies in for the base, and miss the probe's .mvn.
-    const env = { MAVEN_ARGS: undefined, MAVEN_BASEDIR: cwd };
+    const env = { ...logging.env, MAVEN_ARGS: undefined, MAVEN_BASEDIR: cwd };
     const { code, output } = await runMaven({ root: setup.root, options: setup.options, cwd, args, env, signal });
     onOutput?.(output);
     const stopped = { repository: null, reason: `exit code ${code}: ${firstError(output)}` };

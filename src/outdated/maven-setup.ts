@@ -6,6 +6,7 @@ import { writeContent } from "../vendor/sums.js";
 import type { WorkspaceOptions } from "../workspace/locate.js";
 import { absolute } from "../workspace/paths.js";
 import { withFolders } from "./repositories.js";
+import { SILENCERS } from "./transfers.js";
 
 /** What decides how the workspace's builds reach their repositories. */
 export interface Setup {
@@ -18,9 +19,6 @@ export interface Setup {
 
 const PROFILES = /^(?:-P|--activate-profiles)=?(.*)$/s;
 const CHECKSUMS = /^(-[cC]|--(lax|strict)-checksums)$/;
-
-/** A missing file repository shows only in the log of transfers. */
-const SILENCERS = /^(-q|--quiet|-ntp|--no-transfer-progress)$/;
 
 /** Sorts arguments by what they do. `locate` makes the path of a settings file absolute. */
 function sortOut(words: readonly string[], locate: (path: string) => string) {

@@ -18,8 +18,7 @@ const STAMP_DIGITS = 5;
 
 const COMMIT = /(?<![a-z\d])[gv]?(?=[a-f_]*\d)[\da-f_]{7,}(?![a-z\d])/g;
 
-export const isPreRelease = (version: string): boolean =>
-  version.toLowerCase().replace(COMMIT, "").search(PRE_RELEASE) >= 0;
+const isPreRelease = (version: string): boolean => version.toLowerCase().replace(COMMIT, "").search(PRE_RELEASE) >= 0;
 
 /** What must stay the same in an update: `jre` of `33.0-jre`, `jre11` of `12.4.jre11`, `groovy4.0` of `2.3-groovy-4.0`. */
 export function flavourOf(version: string): string {

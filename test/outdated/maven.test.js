@@ -144,6 +144,38 @@ testWithMaven.each(mavenVersions)(
   },
 );
 
+testWithMaven.each(mavenVersions)(
+  "Maven %s shows a missing folder on a CI server that logs no transfers",
+  async (version) => {
+    const share = repositories({ share: "file:${env.WORKSPACE}/share" });
+    const root = workspace(
+      undefined,
+      {
+        "versions.properties": "v=1.0\n",
+        "pom.xml.hbs": pom("app", dependencies({ a: "{{v}}" })),
+        ...listing("central", { a: "1.0" }),
+      },
+      `<profiles><profile><id>ci</id><activation><property><name>env.CI</name></property></activation>${share}</profile></profiles>`,
+    );
+    const levels = [
+      "-Dorg.slf4j.simpleLogger.log.org.apache.maven.cli.transfer.Slf4jMavenTransferListener=warn",
+      "-Dmaven.logger.log.org.apache.maven.cling.transfer.Slf4jMavenTransferListener=warn",
+    ];
+    const env = {
+      ...{ CI: "true", CIRCLECI: "true", GITHUB_ACTIONS: "true", TRAVIS: "true", TEAMCITY_VERSION: "1" },
+      WORKSPACE: pathToFileURL(tree()).pathname,
+      MAVEN_OPTS: [mavenEnv.MAVEN_OPTS, ...levels].join(" "),
+    };
+    const result = await pomgen(root, ["outdated", "--maven", await mavenCommand(version), "--format", "json"], {
+      env,
+    });
+    expect([result.code, rows(result)]).toEqual([2, ["v unknown"]]);
+    expect(result.json.diagnostics).toMatchObject([
+      { message: expect.stringMatching(/"share".*share is missing or empty/) },
+    ]);
+  },
+);
+
 const small = (files) =>
   workspace(undefined, {
     "versions.properties": "# Libraries\r\nv = 1.0\r\nalias=${v}\r\nfallback=${unset:1.0}\r\n",
@@ -209,12 +241,23 @@ testWithMaven("two repositories with one id are both asked", async () => {
 
 testWithMaven.each([
   ["is offline", ["-o"], /offline/],
+  ["is offline but for file repositories", ["-o", "-Daether.offline.protocols=file"], /offline/],
   ["cannot start", ["-s", "missing.xml"], /missing\.xml/],
 ])("a Maven that %s leaves every pin unknown", async (_, args, message) => {
   const root = small();
   const result = await outdated(root, ["--format", "json", "--", ...args]);
   expect([result.code, rows(result)]).toEqual([2, ["fallback unknown", "v unknown"]]);
   expect(result.json.diagnostics).toMatchObject([{ code: "lookup-failed", message: expect.stringMatching(message) }]);
+});
+
+testWithMaven("without Maven's log, a repository that has no list is not taken to have answered", async () => {
+  const share = repositories({ share: pathToFileURL(join(tree(), "share")) });
+  const root = small({ "app/pom.xml.hbs": pom("app", dependencies({ a: "{{v}}" }) + share) });
+  const result = await outdated(root, ["--format", "json", "--", "--log-file", "maven.log"]);
+  expect([result.code, rows(result)]).toEqual([2, ["v unknown 1.0.1 1.1 2.0"]]);
+  expect(result.json.diagnostics).toMatchObject([
+    { code: "lookup-failed", message: expect.stringMatching(/--log-file/) },
+  ]);
 });
 
 test.each([
