@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { error } from "../diagnostics/diagnostic.js";
 import { tolerating } from "../diagnostics/failure.js";
-import { runErrand } from "../vendor/errand.js";
+import { runErrand } from "../maven/errand.js";
 import { type Artifact, isSnapshot, releaseName } from "../vendor/layout.js";
 import { withoutCredentials } from "../workspace/credentials.js";
 import type { WorkspaceOptions } from "../workspace/locate.js";

@@ -1,9 +1,9 @@
 import { copyFileSync, mkdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { tolerating } from "../diagnostics/failure.js";
-import { allArguments, readArguments, splitWords, withValue } from "../maven/arguments.js";
-import { type MavenResult, type MavenRun, runMaven } from "../maven/run.js";
 import type { WorkspaceOptions } from "../workspace/locate.js";
+import { allArguments, readArguments, splitWords, withValue } from "./arguments.js";
+import { type MavenResult, type MavenRun, runMaven } from "./run.js";
 
 /** Of a build's arguments, those that say where artifacts come from. Paths in them start at `folder`. */
 function repositoryArguments(words: readonly string[], folder: string): string[] {
