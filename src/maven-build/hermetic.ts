@@ -117,6 +117,6 @@ export function missingArtifact(output: string): Problem | undefined {
   if (name === undefined) return undefined;
   const what = name.startsWith("'") ? `plugin ${name}` : name;
   const hint =
-    "where there is a network, run pomgen vendor snapshot -- <the goals of this build>, and commit the result";
+    "where there is a network, run pomgen vendor snapshot --append -- <the goals of this build>, and commit the result";
   return error("not-vendored", `the vendor repository has no ${what}`, hint);
 }

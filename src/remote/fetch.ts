@@ -41,7 +41,7 @@ async function obtain(source: Source, { location, options, downloaded }: Run, re
   const vendored = fromVendor(location, source, options.hermetic ?? false);
   if (vendored) return opened(vendored);
   if (options.hermetic) {
-    const hint = "where there is a network, run pomgen vendor snapshot, and commit the result";
+    const hint = "where there is a network, run pomgen vendor snapshot --append -- validate, and commit the result";
     throw new SourceError(error("vendor-missing", `the vendor repository does not hold ${name}`, hint));
   }
   const cache = cacheFolder(options);

@@ -133,9 +133,9 @@ test("--hermetic takes a URL's file from a snapshot, and never from the cache or
   const { root, run, version } = workspace([source(url)]);
   await run("render");
   expect((await run("render --hermetic --format json")).json.diagnostics).toMatchObject([
-    { code: "vendor-missing", hint: expect.stringContaining("vendor snapshot") },
+    { code: "vendor-missing", hint: expect.stringContaining("vendor snapshot --append -- validate") },
   ]);
-  expect((await run(`vendor snapshot --maven ${fakeMaven({})} -- verify`)).code).toBe(0);
+  expect((await run(`vendor snapshot --maven ${fakeMaven({})} --append -- validate`)).code).toBe(0);
   const cold = { POMGEN_CACHE: tree() };
   for (const args of ["render --hermetic", "render"]) expect((await run(args, cold)).code).toBe(0);
   expect([version(), requests.length, readdirSync(cold.POMGEN_CACHE)]).toEqual(["1.10", 1, []]);

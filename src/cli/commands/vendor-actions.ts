@@ -18,7 +18,7 @@ function updateOutcome({ vendor }: Location, update: Update, dryRun: boolean, { 
   const details = [...written.map((path) => `write  ${path}`), ...removed.map((path) => `remove ${path}`)];
   const [write, drop] = dryRun ? ["Would write", "remove"] : ["Wrote", "removed"];
   const changes = `${write} ${count(written.length, "file")}${removed.length > 0 ? ` and ${drop} ${removed.length}` : ""}`;
-  const headline = `${changes}; ${displayPath(vendor)}${sep} ${dryRun ? "would hold" : "holds"} ${stored}`;
+  const headline = `${changes}; ${displayPath(vendor)}${sep} ${dryRun ? "would hold" : "holds"} ${stored}, besides checksums and metadata`;
   return {
     diagnostics,
     summary: [...(dryRun || verbose ? details : []), headline],
