@@ -3,8 +3,8 @@ import type { Rendering } from "../build-tree/rendering.js";
 import { folderUrl } from "../build-tree/surroundings.js";
 import { child, entries, textOf, type XmlElement } from "../pom/element.js";
 import { activity } from "../pom/model.js";
+import { childText, xmlRootOf } from "../pom/plain-xml.js";
 import { escapeText } from "../template/escape.js";
-import { childText, xmlRootOf } from "../vendor/metadata.js";
 import { folderOf } from "../workspace/paths.js";
 
 export const REPOSITORY_LISTS = ["repositories", "pluginRepositories"] as const;
