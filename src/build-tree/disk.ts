@@ -10,8 +10,6 @@ export const SMALL_FILE = 64 * 1024;
 
 const HASH_LENGTH = 22;
 
-const digest = (state: Hash): string => state.digest("base64url").slice(0, HASH_LENGTH);
-
 export const hashBytes = (bytes: Uint8Array | string): string =>
   hash("sha256", bytes, "base64url").slice(0, HASH_LENGTH);
 
@@ -24,8 +22,8 @@ export function hashOnce(bytes: Uint8Array): string {
   return known;
 }
 
-export function hashFile(file: string): string {
-  const state = createHash("sha256");
+/** Adds a file of any size to a hash. */
+export function feedFile(state: Hash, file: string): Hash {
   const chunk = Buffer.allocUnsafe(SMALL_FILE);
   const descriptor = fs.openSync(file, "r");
   try {
@@ -35,8 +33,11 @@ export function hashFile(file: string): string {
   } finally {
     fs.closeSync(descriptor);
   }
-  return digest(state);
+  return state;
 }
+
+export const hashFile = (file: string): string =>
+  feedFile(createHash("sha256"), file).digest("base64url").slice(0, HASH_LENGTH);
 
 /** Changes whenever the file does. Size and mtime can be restored after an edit; the change time cannot. */
 export const stampOf = ({ size, mtimeMs, ctimeMs, ino }: fs.Stats): string =>

@@ -9,7 +9,7 @@ import { createSession } from "./session.js";
 import { readWords } from "./words.js";
 
 async function main(argv: readonly string[]): Promise<number> {
-  const words = readWords(argv);
+  const words = readWords(argv[0] === "help" ? ["--help", ...argv.slice(1)] : argv);
   let style = { format: words.format ?? "text", quiet: false, verbose: false, options: {} };
   let outcome: Outcome;
   try {

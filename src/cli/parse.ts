@@ -84,7 +84,7 @@ function skipHelpCache(parser: Argv): void {
 export async function parseCommandLine(words: Words): Promise<Invocation | undefined> {
   const { entry, unknown, own } = words;
   const completing = own.includes("--get-yargs-completions");
-  if (unknown !== undefined && unknown !== "completion" && unknown !== "help" && !completing) {
+  if (unknown !== undefined && unknown !== "completion" && !completing) {
     throw usageError(
       `unknown command "${unknown}"`,
       suggest(unknown, commands.map(nameOfCommand), "see pomgen --help"),

@@ -11,6 +11,7 @@ import { type Diagnostic, error, hasErrors, type Problem } from "../diagnostics/
 import { PomgenError, refusal, tolerating } from "../diagnostics/failure.js";
 import { type Build, type ForegroundOptions, runInBuildTree } from "../maven/foreground.js";
 import { placeCall } from "../maven/place.js";
+import { unusedDefines } from "../pins/unused-defines.js";
 import { openWorkspace } from "../remote/open.js";
 import { verifyVendor } from "../vendor/verify.js";
 import { locateWorkspace, type WorkspaceOptions } from "../workspace/locate.js";
@@ -85,6 +86,7 @@ export async function renderAndBuild({ options, args, stdout, watching, onReady 
         ...plan.diagnostics,
         ...applied.diagnostics.filter(({ code }) => code !== "stale-output"),
         ...(args.includes("clean") ? [] : stale.diagnostics),
+        ...unusedDefines(workspace, rendering),
         ...misplacedDefines(args, rendering),
         ...prepared.diagnostics,
       ];

@@ -163,3 +163,10 @@ requires(runs("bash", "-c", "type mapfile"), "bash 4 is not installed").test(
     expect([await complete("ren"), await complete("render", "--dr")]).toEqual(["render", "--dry-run"]);
   },
 );
+
+test.each(["render", "mvn"])("help %s shows that command's help", async (name) => {
+  expect(await pomgen(tree(), ["help", name])).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(`^pomgen ${name}\\n`),
+  });
+});
