@@ -17,7 +17,7 @@ export function run([command, ...args], cwd) {
 export function measure(command) {
   run(["sync"]);
   const start = performance.now();
-  const { stderr } = run(["/usr/bin/time", "-f", "%M", ...command]);
+  const { stderr } = run(["/usr/bin/time", "-f", "\n%M", ...command]);
   return { seconds: (performance.now() - start) / 1000, megabytes: Number(stderr.trim().split("\n").at(-1)) / 1024 };
 }
 

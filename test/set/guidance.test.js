@@ -28,7 +28,9 @@ test.for([
   ["${revision}", []],
 ])("%s as a value is questioned only if it fails to name a pin that it seems to", async ([value, hints]) => {
   const found = await diagnosticsOf(workspace(), ["set", `lib.version=${value}`]);
-  expect(found).toMatchObject(hints.map((hint) => ({ code: "unresolved-reference", line: 1, hint })));
+  // As a version, a tag also draws the warning of every render.
+  const ofRender = value.startsWith("{{") ? [{ code: "invalid-pom" }] : [];
+  expect(found).toMatchObject([...ofRender, ...hints.map((hint) => ({ code: "unresolved-reference", line: 1, hint }))]);
 });
 
 test("the next command renders what was edited", async () => {
