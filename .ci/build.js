@@ -52,7 +52,11 @@ const { metafile } = await build({
 fs.writeFileSync("dist/pomgen.js", `#!/usr/bin/env node\n${fs.readFileSync("dist/pomgen.js", "utf8")}`);
 fs.chmodSync("dist/pomgen.js", 0o755);
 
-await build({ ...common, entryPoints: ["src/build-tree/survey-thread.ts"], outdir: "dist" });
+await build({
+  ...common,
+  entryPoints: ["src/build-tree/survey-thread.ts", "src/build-tree/copy-thread.ts"],
+  outdir: "dist",
+});
 
 const schema = await build({ ...common, entryPoints: ["src/workspace/config-schema.ts"], write: false });
 const { configSchema } = await import(`data:text/javascript,${encodeURIComponent(schema.outputFiles[0].text)}`);

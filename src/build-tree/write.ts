@@ -3,17 +3,16 @@ import { sep } from "node:path";
 import { absolute } from "../workspace/paths.js";
 import type { Application } from "./application.js";
 import type { Changes } from "./compare.js";
-import { copyFile, writable } from "./copy.js";
+import { writable } from "./copy.js";
+import { copyAll } from "./copy-all.js";
 import { stampOf, writeAtomically } from "./disk.js";
 import { paced } from "./pace.js";
 
 /** Carries the changes out. The POMs come last, so that a run that dies early leaves no new POM over old sources. */
 export async function writeChanges(application: Application, changes: Changes): Promise<void> {
-  const { root, out, links } = application.plan;
+  const { out, links } = application.plan;
   await paced("writing", changes.folders, application, (path) => fs.mkdirSync(absolute(out, path)));
-  await paced("writing", changes.copies, application, ({ path, replaces }) => {
-    application.files.set(path, copyFile(absolute(root, path), absolute(out, path), replaces));
-  });
+  await copyAll(application, changes.copies);
   for (const path of changes.links) {
     const link = links.get(path);
     if (link) fs.symlinkSync(link.target.replaceAll("/", sep), absolute(out, path), link.toFolder ? "dir" : "file");

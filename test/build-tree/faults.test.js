@@ -1,9 +1,10 @@
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
+import { applyPlan } from "../../src/index.js";
 import { binary, pomgen, start } from "../support/cli.js";
 import { pom, read, snapshot, tree, writeTree } from "../support/files.js";
-import { content, freshContent, places, render } from "../support/library.js";
+import { content, freshContent, places, plan, render } from "../support/library.js";
 import { faultEnv, injectFault } from "./inject-fault.js";
 
 const sources = {
@@ -225,4 +226,32 @@ test("a closed stdout ends quietly, with the work done", async () => {
   run.child.stdout.destroy();
   expect(await run.done).toMatchObject({ code: 0, stderr: "" });
   expect(content(join(root, "build"))).toEqual(await freshContent(root));
+});
+
+describe("copying on two threads", () => {
+  const names = Array.from({ length: 4000 }, (_, index) => `a/src/p${index % 20}/C${index}.java`);
+  const large = () => tree({ ...sources, ...Object.fromEntries(names.map((name) => [name, name])) });
+
+  // The preloaded fault strikes in each thread, at that thread's own nth write.
+  test.each([
+    ["SIGKILL", 1500, null],
+    ["SIGINT", 300, 130],
+    ["ENOSPC", 300, 2],
+  ])("is repaired after %s", async (fault, nth, exitCode) => {
+    const root = large();
+    expect((await pomgen(root, ["render"], { env: faultEnv(fault, nth) })).code).toBe(exitCode);
+    expect(await pomgen(root, ["render"])).toMatchObject({ code: 0, stderr: "" });
+    expect(names.filter((name) => read(root, "build", name) !== name)).toEqual([]);
+    expect(await render(root)).toMatchObject({ copied: [], removed: [], displaced: [] });
+  });
+
+  test("reports a source that either thread cannot read", async () => {
+    for (const position of [0, -1]) {
+      const root = large();
+      const planned = await plan(root);
+      const missing = planned.copies.at(position);
+      fs.rmSync(join(root, missing));
+      await expect(applyPlan(planned)).rejects.toThrow(missing);
+    }
+  });
 });

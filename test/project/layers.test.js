@@ -41,6 +41,7 @@ test("every file is reached from an entry point", () => {
     "cli/main.ts",
     "index.ts",
     "build-tree/survey-thread.ts",
+    "build-tree/copy-thread.ts",
     "cli/text-width.ts",
     "template/handlebars.d.ts",
   ]);
