@@ -1,5 +1,6 @@
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { writable } from "../build-tree/copy.js";
 import { lstatOrNothing } from "../build-tree/disk.js";
 import type { Document } from "../build-tree/document.js";
 import type { Rendering } from "../build-tree/rendering.js";
@@ -59,7 +60,7 @@ function examine(root: string, document: Document, bytes: Uint8Array, written: U
   const isLink = stats?.isSymbolicLink() ?? false;
   const isFile = isLink ? tolerating(["ENOENT", "ENOTDIR", "ELOOP"], () => statSync(place))?.isFile() : stats?.isFile();
   const found = isFile ? readFileSync(place) : undefined;
-  const mode = stats?.isFile() ? (stats.mode & 0o666) | (source.mode & 0o111) : source.mode | 0o600;
+  const mode = stats?.isFile() ? (stats.mode & 0o666) | (source.mode & 0o111) : writable(source.mode);
   const verdict = (action: Placed["action"], problem?: Problem): Examined => ({
     document,
     file: { path, source: source.path, isPom, bytes, mode, found, action },

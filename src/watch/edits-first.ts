@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { type Applied, type ApplyOptions, applyPlan } from "../build-tree/apply.js";
 import { refuseDuringBuild } from "../build-tree/builds.js";
+import { writable } from "../build-tree/copy.js";
 import { writeAtomically } from "../build-tree/disk.js";
 import { withLock } from "../build-tree/lock.js";
 import { isBuildTree } from "../build-tree/ownership.js";
@@ -27,7 +28,7 @@ function writeAhead(out: string, pairs: readonly [PlannedFile, PlannedFile][]): 
   return pairs.flatMap(([old, { path, bytes, mode }]) => {
     const file = absolute(out, path);
     if (!lstat(path)?.isFile() || !readFileSync(file).equals(old.bytes)) return [];
-    writeAtomically(file, bytes, mode | 0o600);
+    writeAtomically(file, bytes, writable(mode));
     return [path];
   });
 }
